@@ -12,6 +12,20 @@ namespace halocline {
 
 enum class Precision { double_precision, single_precision };
 
+/// Cells to be read at times that are not stops, so that gauges do not shorten the steps.
+struct Probes {
+  std::span<const int> cells = {};
+  std::span<const double> times = {};  ///< strictly rising
+};
+
+/// A probed cell, interpolated in time between the two ends of a step.
+struct Reading {
+  scheme::Layers<double> area;
+  scheme::Layers<double> discharge;
+  scheme::Layers<double> salinity;  ///< zero unless it is carried
+  double corrected;
+};
+
 /// One member's run. A back end calls a job from one thread at a time, but different jobs from
 /// several at once, and destroys it as soon as it has ended. An exception ends the whole run.
 class Job {
@@ -24,6 +38,12 @@ class Job {
   /// Host memory that the job holds beyond its member's, for sizing batches.
   virtual std::size_t held_bytes() const { return 0; }
 
+  /// The same for all jobs of a run. Times before that of `start()` are passed over.
+  virtual Probes probes() const { return {}; }
+  /// The probed cells at `probes().times[time]`. Each time comes once and in order: after the calls
+  /// below for states up to that time, and before those for any later state.
+  virtual void probed(std::size_t /*time*/, std::span<const Reading> /*cells*/) {}
+
   /// The member stands exactly at `stops[stop]`. Return false to end the job there.
   virtual bool reached(std::size_t stop, const MemberState& state) = 0;
   /// Called between stops a few times a second, for progress, checkpoints and interruption.
@@ -34,7 +54,7 @@ class Job {
 };
 
 /// Hands out jobs, which it builds on demand. Safe to call from several threads at once. All jobs
-/// share their cell count and every choice made by a word.
+/// share their cell count and every choice made by a word or by the presence of a key.
 class JobSource {
  public:
   virtual ~JobSource() = default;

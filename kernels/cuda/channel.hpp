@@ -6,18 +6,6 @@
 
 namespace halocline::cuda {
 
-/// The row that held a level last time, and the area at which it ends. Zeros hold no level.
-template <class Real>
-struct CurrentRow {
-  scheme::Row<Real> row;
-  Real top_area;
-
-  static HALOCLINE_FN void zip_with(auto visit, auto& a, auto& b) {
-    scheme::zip(visit, a.row, b.row);
-    scheme::zip(visit, a.top_area, b.top_area);
-  }
-};
-
 /// The part of a step's tally that comes from cells.
 template <class Real>
 struct CellTally {
@@ -85,7 +73,7 @@ struct Channel {
   const int* first_row;
   const double* face_bed;
   Tiles<Real, Real> manning;
-  scheme::Layers<Tiles<Real, CurrentRow<Real>>> current_row;
+  scheme::Layers<Tiles<Real, scheme::CurrentRow<Real>>> current_row;
   Tiles<Real, scheme::State<Real>> state;
   Staging<Real> staging;
 

@@ -177,9 +177,7 @@ struct Phases {
     if (!(area >= current.row.area && area < current.top_area)) {
       const int* first = global(channel.first_row) + i;
       const Table<double> table = {global(channel.rows) + first[0], first[1] - first[0]};
-      const int row = table.row_of_area(area);
-      current = {convert<Real>(table.rows[row]),
-                 row + 1 < table.count ? Real(table.rows[row + 1].area) : Real(INFINITY)};
+      current = table.current<Real>(table.row_of_area(area));
       global(rows).put(i, current);
     }
     return fill(current.row, area, channel.k.least_width);

@@ -21,8 +21,16 @@ struct Ledger {
   Sides<double> shortfall_volume = {};
   /// m³/s into the channel: the slow mean about which a radiating end lets waves leave.
   Sides<double> mean_inflow = {};
-  /// m³ gained by the lower layer.
+  /// m³ that the lower layer has gained from the upper, by entrainment and mixing.
   double entrained_volume = 0;
+  /// m³ gained along the channel: from side flows, less what works have displaced.
+  Layers<double> side_volume = {};
+  /// m³ that side flows were asked to withdraw and could not.
+  double side_shortfall_volume = 0;
+  /// m³ that works have displaced; dredging counts as negative.
+  double displaced_volume = 0;
+  /// m³·g/kg gained through the ends and along the channel.
+  double salt_inflow = 0;
 };
 
 }  // namespace halocline::scheme

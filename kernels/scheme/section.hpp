@@ -28,6 +28,7 @@ struct Row {
   Trapezoid<N> right;
   N perimeter;       ///< wetted just above the base, the mean of the two faces
   N perimeter_rate;  ///< d(perimeter)/dz
+  N moment = {};     ///< ∫ area dz from the bed to the base: the area times its mean depth
 
   static HALOCLINE_FN void zip_with(auto visit, auto& a, auto& b) {
     zip(visit, a.area, b.area);
@@ -36,6 +37,7 @@ struct Row {
     zip(visit, a.right, b.right);
     zip(visit, a.perimeter, b.perimeter);
     zip(visit, a.perimeter_rate, b.perimeter_rate);
+    zip(visit, a.moment, b.moment);
   }
 };
 
@@ -48,11 +50,21 @@ struct Waterline {
   N perimeter;
   Sides<N> face_area;
   Sides<N> face_width;
+  N moment = {};  ///< the area times its mean depth under the level
 };
 
 template <class N>
 HALOCLINE_FN N area_at(const Trapezoid<N>& face, N height) {
   return face.area + height * (face.width + face.flare * (N(0.5) * height));
+}
+
+/// A row's `moment`, `height` above its base.
+template <class N>
+HALOCLINE_FN N moment_at(const Row<N>& row, N height) {
+  const N widths = row.left.width + row.right.width;
+  const N flares = row.left.flare + row.right.flare;
+  return row.moment +
+         height * (row.area + height * (N(0.25) * widths + N(1.0 / 12) * flares * height));
 }
 
 /// Fills the row that holds `area`. With σ² = σ₀² + 2·flare·ΔA the height is 2ΔA/(σ₀ + σ), the
@@ -72,7 +84,8 @@ HALOCLINE_FN Waterline<N> fill(const Row<N>& row, N area, N least_width) {
           inverse_width,
           row.perimeter + row.perimeter_rate * height,
           {area_at(row.left, height), area_at(row.right, height)},
-          {row.left.width + row.left.flare * height, row.right.width + row.right.flare * height}};
+          {row.left.width + row.left.flare * height, row.right.width + row.right.flare * height},
+          moment_at(row, height)};
 }
 
 /// A flat-bedded rectangle at the datum, the same in neighbouring cells. Its one row needs no root.
@@ -92,7 +105,8 @@ HALOCLINE_FN Waterline<N> fill(const Rectangle<Real>& section, N area) {
           N(section.inverse_width),
           N(section.perimeter) + N(section.perimeter_rate) * level,
           {area, area},
-          {N(section.width), N(section.width)}};
+          {N(section.width), N(section.width)},
+          N(0.5) * area * level};
 }
 
 /// Bisection for the last of `count` rows whose `key` is at most `value`; the first if none is.
@@ -119,8 +133,21 @@ HALOCLINE_FN Row<Real> convert(const Row<Stored>& row) {
           {Real(row.left.area), Real(row.left.width), Real(row.left.flare)},
           {Real(row.right.area), Real(row.right.width), Real(row.right.flare)},
           Real(row.perimeter),
-          Real(row.perimeter_rate)};
+          Real(row.perimeter_rate),
+          Real(row.moment)};
 }
+
+/// The row that held a level last time, and the area at which it ends. Zeros hold no level.
+template <class N>
+struct CurrentRow {
+  Row<N> row;
+  N top_area;
+
+  static HALOCLINE_FN void zip_with(auto visit, auto& a, auto& b) {
+    zip(visit, a.row, b.row);
+    zip(visit, a.top_area, b.top_area);
+  }
+};
 
 /// One cell's rows, lowest first. Areas and levels rise strictly; the first row has no area below
 /// it, and the last has vertical walls and no top.
@@ -147,6 +174,11 @@ struct Table {
       }
     }
     return row_of_area(area);
+  }
+
+  template <class Real>
+  HALOCLINE_FN CurrentRow<Real> current(int row) const {
+    return {convert<Real>(rows[row]), row + 1 < count ? Real(rows[row + 1].area) : Real(HUGE_VAL)};
   }
 
   /// The two faces' areas under a flat level.

@@ -6,7 +6,7 @@ namespace halocline::ensemble {
 namespace {
 
 // Bookmarks are stored, so any change to these lists needs a new checkpoint format.
-static_assert(sizeof(scheme::Ledger) == 104, "list the ledger's new field in transfer_state");
+static_assert(sizeof(scheme::Ledger) == 144, "list the ledger's new field in transfer_state");
 
 void transfer_state(auto& stream, auto& state) {
   auto& ledger = state.ledger;

@@ -100,9 +100,11 @@ void TableBuilder::add_cell() {
     const double area = 0.5 * (left.trapezoid.area + right.trapezoid.area);
     // A row too thin to add to the area gives way to the next.
     while (rows.size() > first && rows.back().area >= area) rows.pop_back();
+    const double moment =
+        rows.size() > first ? scheme::moment_at(rows.back(), level - rows.back().level) : 0;
     rows.push_back({area, level, left.trapezoid, right.trapezoid,
                     0.5 * (left.perimeter + right.perimeter),
-                    0.5 * (left.perimeter_rate + right.perimeter_rate)});
+                    0.5 * (left.perimeter_rate + right.perimeter_rate), moment});
   }
   check_table_size(rows.size());
   geometry_.first_row.push_back(static_cast<int>(rows.size()));

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 #include "table/stamps.hpp"
 #include "table/words.hpp"
@@ -19,7 +20,8 @@ struct Kind {
   std::string_view names;  ///< Squashed headings that hold it.
 };
 
-constexpr std::array<Kind, 3> kinds = {
+/// In the order of Quantity.
+constexpr std::array<Kind, 5> kinds = {
     {{Dimension::length, "level",
       "level waterlevel sealevel tide tidelevel tideheight stage height gageheight gaugeheight "
       "elevation surface waterelevation watersurfaceelevation wse wl ssh eta zeta interface "
@@ -27,10 +29,17 @@ constexpr std::array<Kind, 3> kinds = {
      {Dimension::discharge, "discharge",
       "discharge flow inflow streamflow flowrate riverflow riverdischarge runoff q debit débit "
       "abfluss caudal"},
-     {Dimension::velocity, "velocity", "velocity speed current currentspeed u"}}};
+     {Dimension::velocity, "velocity", "velocity speed current currentspeed windspeed u"},
+     {Dimension::salinity, "salinity",
+      "salinity sal salt psal s practicalsalinity seawatersalinity salinite salinité salinidad "
+      "salinität salzgehalt saliniteit"},
+     {Dimension::stress, "stress", "stress windstress tau taux tauw"}}};
+
+/// The kinds whose units are plain at the end of a heading: "flow_pa" may be in Pennsylvania.
+constexpr auto hydraulic_kinds = std::span(kinds).first<3>();
 
 const Kind& kind_of(Quantity quantity) {
-  return kinds[quantity == Quantity::length ? 0 : quantity == Quantity::discharge ? 1 : 2];
+  return kinds.at(static_cast<std::size_t>(quantity));
 }
 
 /// In "02_00060" or "149188_00060_00003", the parameter code 00060.
@@ -58,6 +67,8 @@ std::string usgs_description(const Table& table, const Heading& heading) {
   if (words::is_among(code, "00065 62614 62615 62619 62620 63158 63160")) return "Level, ft";
   if (code == "30207") return "Level, m";
   if (words::is_among(code, "00055 72254 72255")) return "Velocity, ft/s";
+  if (words::is_among(code, "00480 00096 70386 90860")) return "Salinity, ppt";
+  if (words::is_among(code, "00094 00095")) return "Specific conductance, uS/cm";
   return {};
 }
 
@@ -132,6 +143,15 @@ std::vector<std::size_t> calendar_parts(const Table& table) {
   return parts;
 }
 
+bool is_conductivity(const Heading& heading) {
+  const auto fits = [](std::string_view word) {
+    return word.starts_with("conduct") || word.starts_with("leitf") ||
+           words::is_among(word, "cond spcond spc ec uscm µscm μscm mscm geleidendheid");
+  };
+  return std::ranges::any_of(words::tokens(heading.name, "_"), fits) ||
+         fits(words::squash(heading.unit)) || heading.name.ends_with("s_cm");
+}
+
 /// How strongly a heading says that it holds this kind: 2 by name, 1 by unit alone, 0 if it says
 /// nothing, and -1 if it names something else.
 int affinity(const Heading& heading, const Kind& wanted) {
@@ -139,7 +159,7 @@ int affinity(const Heading& heading, const Kind& wanted) {
   if (!has_unit && is_unit(heading.unit)) return -1;
   if (words::is_among(stem_of(heading, wanted.dimension), wanted.names)) return 2;
   if (has_unit || heading.name == "value") return 1;
-  const bool other = std::ranges::any_of(kinds, [&](const Kind& kind) {
+  const bool other = std::ranges::any_of(hydraulic_kinds, [&](const Kind& kind) {
     const std::string stem = stem_of(heading, kind.dimension);
     return unit_of(heading, kind.dimension) ||
            (stem.size() > 1 && words::is_among(stem, kind.names));
@@ -251,8 +271,16 @@ ValueColumn find_value_column(const Table& table, const SeriesOptions& options,
   Heading heading = plain_heading(table, index);
   if (heading.unit.empty()) heading.unit = unit_in_rows(table, index);
   const auto stated = unit_of(heading, kind.dimension);
+  if (options.quantity == Quantity::salinity && !stated && is_conductivity(heading)) {
+    refuse(
+        table.name(), 0,
+        fmt::format("column {} holds conductivity, which gives salinity only with the water's "
+                    "temperature; convert it, as gsw.SP_from_C does in Python, or choose another "
+                    "`column`",
+                    table.label(index)));
+  }
   const bool other_unit =
-      is_unit(heading.unit) || std::ranges::any_of(kinds, [&](const Kind& other) {
+      is_unit(heading.unit) || std::ranges::any_of(hydraulic_kinds, [&](const Kind& other) {
         return unit_of(heading, other.dimension).has_value();
       });
   if (!stated && (given ? is_unit(heading.unit) : other_unit || !heading.unit.empty())) {

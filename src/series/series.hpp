@@ -11,7 +11,7 @@
 
 namespace halocline {
 
-enum class Quantity : std::uint8_t { length, discharge, velocity };
+enum class Quantity : std::uint8_t { length, discharge, velocity, salinity, stress };
 
 struct SeriesOptions {
   // What the run asks for.

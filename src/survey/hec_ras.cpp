@@ -25,6 +25,8 @@ struct Node {
   std::optional<double> length;  ///< Along the channel, to the next section downstream.
   std::size_t line = 0;
   std::vector<SurveyPoint> points;
+  std::optional<SurveyBanks> banks;
+  std::vector<SurveyRoughness> roughness;
   std::set<std::string> features;  ///< What it has that changes the flow but is not read.
   int closing_keys = 0;            ///< Of those that follow the points of every section.
 };
@@ -136,10 +138,34 @@ class GeometryReader {
       read_points(value);
     } else if (words::is_among(key, "mann banksta expcntr")) {
       ++node_->closing_keys;
+      if (key == "mann") read_roughness(value);
+      if (key == "banksta") read_banks(value);
     } else if (key == "nodelasteditedtime" || key == "xshtabstartingelandincr") {
       geometry_.saved_by_editor = true;
     } else if (const auto feature = features.find(key); feature != features.end()) {
       node_->features.insert(feature->second);
+    }
+  }
+
+  void read_banks(std::string_view value) {
+    const auto stations = numbers_in(words::split(value, ','));
+    if (stations && stations->size() == 2) node_->banks = {stations->front(), stations->back()};
+  }
+
+  /// "#Mann= count, varied, kind", then a station, n and 0 for each. The section is left without
+  /// roughness unless all of it is there, and is Manning's.
+  void read_roughness(std::string_view value) {
+    const auto head = numbers_in(words::split(value, ','));
+    if (!head || (head->size() > 2 && (*head)[2] != 0)) return;
+    std::vector<double> numbers;
+    while (const auto more = numbers_on(lines_.peek())) {
+      numbers.insert(numbers.end(), more->begin(), more->end());
+      lines_.next();
+    }
+    if (static_cast<double>(numbers.size()) != 3 * head->front()) return;
+    node_->roughness.clear();
+    for (std::size_t i = 0; i + 2 < numbers.size(); i += 3) {
+      node_->roughness.push_back({numbers[i], numbers[i + 1]});
     }
   }
 
@@ -340,8 +366,15 @@ Draft read_hec_ras(const Text& text, const SurveyOptions& options, const Text* p
     }
     for (SurveyPoint& point : node.points)
       point = {point.station * metres, point.elevation * metres};
-    draft.sections.push_back(
-        {{distance * metres, node.station, std::move(node.points), {}}, node.line});
+    for (SurveyRoughness& entry : node.roughness) entry.station *= metres;
+    if (node.banks) node.banks = {node.banks->left * metres, node.banks->right * metres};
+    draft.sections.push_back({{distance * metres,
+                               node.station,
+                               std::move(node.points),
+                               {},
+                               node.banks,
+                               std::move(node.roughness)},
+                              node.line});
   }
   if (!nodes.empty()) {
     survey.notes.push_back(fmt::format("x runs upstream, from 0 at river station {} to {}",

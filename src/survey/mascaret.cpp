@@ -1,4 +1,5 @@
 // MASCARET geometry: "PROFIL reach name abscissa", then lines of "station elevation B|T".
+// B marks the points of the main channel.
 // A .georef adds map coordinates to both kinds of line, which are not needed.
 #include <fmt/core.h>
 
@@ -79,8 +80,12 @@ Draft read_mascaret(const Text& text, const SurveyOptions& options) {
     if (!station || !elevation || cut_short)
       fail("\"station elevation B\" or \"station elevation T\"");
     fewest_fields = fewest_fields == 0 ? fields.size() : std::min(fewest_fields, fields.size());
-    reaches[current].back().section.points.push_back(
-        {station.value_or(0) * metres, elevation.value_or(0) * metres});
+    SurveySection& section = reaches[current].back().section;
+    section.points.push_back({station.value_or(0) * metres, elevation.value_or(0) * metres});
+    if (fields.size() > 2 && words::is_among(fields[2], "B b")) {
+      const double here = section.points.back().station;
+      section.banks = {section.banks ? section.banks->left : here, here};
+    }
   }
   if (reaches.empty()) refuse(text.name, 0, "there is no PROFIL line, so no MASCARET geometry");
   if (const DraftSection& last = reaches[current].back(); last.section.points.size() < 2) {

@@ -40,6 +40,19 @@ void check_elevation(const Text& text, const DraftSection& draft, double elevati
   }
 }
 
+void tidy_roughness(std::vector<SurveyRoughness>& roughness, double left, double right) {
+  std::ranges::stable_sort(roughness, {}, &SurveyRoughness::station);
+  std::vector<SurveyRoughness> kept;
+  for (SurveyRoughness entry : roughness) {
+    if (!kept.empty() && entry.station >= right) break;
+    entry.station = kept.empty() ? left : std::max(entry.station, left);
+    if (!kept.empty() && kept.back().station == entry.station) kept.pop_back();
+    kept.push_back(entry);
+  }
+  const bool usable = std::ranges::all_of(kept, [](auto& entry) { return entry.manning > 0; });
+  roughness = usable ? std::move(kept) : std::vector<SurveyRoughness>{};
+}
+
 void tidy_points(const Text& text, DraftSection& draft) {
   Points& points = draft.section.points;
   if (points.size() < 2) {
@@ -57,6 +70,14 @@ void tidy_points(const Text& text, DraftSection& draft) {
     refuse_section(text, draft, "has no width: all its stations are equal");
   }
   if (points.back().station < points.front().station) std::ranges::reverse(points);
+  if (auto& banks = draft.section.banks) {
+    const auto within = [low = left.station, high = right.station](double station) {
+      return std::clamp(station, low, high);
+    };
+    banks = {within(std::min(banks->left, banks->right)),
+             within(std::max(banks->left, banks->right))};
+  }
+  tidy_roughness(draft.section.roughness, left.station, right.station);
 }
 
 void tidy_widths(const Text& text, DraftSection& draft) {

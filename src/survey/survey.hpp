@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,20 @@ struct SurveyWidth {
   bool operator==(const SurveyWidth&) const = default;
 };
 
+/// The stations between which the main channel lies; `left` <= `right`.
+struct SurveyBanks {
+  double left;
+  double right;
+  bool operator==(const SurveyBanks&) const = default;
+};
+
+/// Manning's n, in s/m^(1/3), from this station to that of the next entry.
+struct SurveyRoughness {
+  double station;
+  double manning;
+  bool operator==(const SurveyRoughness&) const = default;
+};
+
 /// Exactly one of `points` and `widths` is filled, the same one throughout a survey.
 struct SurveySection {
   double x = 0;
@@ -39,6 +54,11 @@ struct SurveySection {
   /// One or more. Elevations never fall (a repeated one is a step); widths are not negative, and
   /// not all zero.
   std::vector<SurveyWidth> widths;
+  /// Where the survey marks them; within the stations of `points`.
+  std::optional<SurveyBanks> banks = std::nullopt;
+  /// Empty unless the survey gives it. Stations rise strictly from the least one of `points`, and
+  /// every n is positive.
+  std::vector<SurveyRoughness> roughness = {};
 };
 
 struct Survey {

@@ -57,6 +57,12 @@ constexpr auto spellings = std::to_array<Spelling>({
     {{Dimension::time, "min", 60}, "min mins minute minutes"},
     {{Dimension::time, "h", 3600}, "h hr hrs hour hours"},
     {{Dimension::time, "d", 86400}, "d day days"},
+    // Practical salinity is half a percent under g/kg, which is within the model's own error.
+    {{Dimension::salinity, "g/kg", 1},
+     "gkg gramskilogram psu pss pss78 ppt ppth ‰ permil permille partsthousand 1e3 0001 "
+     "practicalsalinityunits"},
+    {{Dimension::stress, "N/m2", 1}, "nm2 nm² nm⁻² pa pascal pascals"},
+    {{Dimension::stress, "dyn/cm2", 0.1}, "dyncm2 dyncm² dynecm2 dynescm2"},
 });
 
 /// "m³ s⁻¹", "m^3/s" and "m3 per second" all become "m3s".

@@ -10,7 +10,7 @@
 
 namespace halocline {
 
-enum class Dimension : std::uint8_t { length, discharge, velocity, time };
+enum class Dimension : std::uint8_t { length, discharge, velocity, time, salinity, stress };
 
 struct Unit {
   Dimension dimension;

@@ -64,6 +64,18 @@ TEST(Series, UnitsOffsetAndShiftAreApplied) {
                 {10 * foot, 20 * foot});
 }
 
+TEST(Series, SalinityAndStressHaveUnitsOfTheirOwn) {
+  const auto salinity = run(60, june_2021, Quantity::salinity);
+  for (const std::string unit : {"g/kg", "PSU", "ppt", "‰"}) {
+    expect_series(series_of("time,level,salt (" + unit + ")\n0,1,30\n60,2,31\n", salinity), {0, 60},
+                  {30, 31});
+  }
+  EXPECT_REFUSED(series_of("time,SpCond (uS/cm)\n0,45000\n60,46000\n", salinity), "conductivity");
+  const auto stress = run(60, june_2021, Quantity::stress);
+  expect_series(series_of("time,tau (N/m²)\n0,0.1\n60,0.2\n", stress), {0, 60}, {0.1, 0.2});
+  expect_series(series_of("time,tau (dyn/cm2)\n0,1\n60,2\n", stress), {0, 60}, {0.1, 0.2});
+}
+
 TEST(Series, UnitsAreNeverGuessedSilently) {
   EXPECT_THAT(own("coops_api.csv", run(720)).warnings,
               ::testing::Contains(HasSubstr("states no unit")));

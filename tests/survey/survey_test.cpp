@@ -38,6 +38,28 @@ TEST(Survey, WallsAndOverhangsSurviveEveryFormat) {
   expect_creek(read_survey(own("creek.geo"), choosing("aval")));
 }
 
+TEST(Survey, BanksAndRoughnessKeepTheStationsOfThePoints) {
+  const Survey ras = survey_of(
+      "Geom Title=t\nRiver Reach=A,B\nType RM Length L Ch R = 1 ,2,9,9,9\n#Sta/Elev= 3\n"
+      "      10       5      50       0      90       5\n#Mann= 4 ,-1,0\n"
+      "       0     .06       0      30     .03       0      70     .08       0\n"
+      "      90      .1       0\nBank Sta=30,70\n"
+      "Type RM Length L Ch R = 1 ,1,,,\n#Sta/Elev= 2\n       0       5      50       0\n"
+      "Chan Stop Cuts=-1\n",
+      choosing("", "ft"));
+  EXPECT_EQ(ras.sections[1].banks, (SurveyBanks{30 * foot, 70 * foot}));
+  EXPECT_EQ(
+      ras.sections[1].roughness,
+      (std::vector<SurveyRoughness>{{10 * foot, 0.06}, {30 * foot, 0.03}, {70 * foot, 0.08}}));
+  EXPECT_EQ(ras.sections[0].banks, std::nullopt);
+  EXPECT_TRUE(ras.sections[0].roughness.empty());
+
+  const Survey mascaret =
+      survey_of("PROFIL r a 0\n9 5 T\n7 3 B\n5 0 B\n2 3 B\n0 5 T\nPROFIL r b 50\n0 5\n4 0\n9 5\n");
+  EXPECT_EQ(mascaret.sections[0].banks, (SurveyBanks{2, 7}));
+  EXPECT_EQ(mascaret.sections[1].banks, std::nullopt);
+}
+
 TEST(SurveyCsv, HeadingsHaveTheirUsualSynonyms) {
   const std::string rows = "\n100,0,3\n100,0,-2\n100,10,-2\n100,8,3\n250,0,4\n250,5,-1\n250,12,4\n";
   for (const char* header :

@@ -159,6 +159,8 @@ int affinity(const Heading& heading, const Kind& wanted) {
   if (!has_unit && is_unit(heading.unit)) return -1;
   if (words::is_among(stem_of(heading, wanted.dimension), wanted.names)) return 2;
   if (has_unit || heading.name == "value") return 1;
+  // Chosen for want of better, conductivity is then refused with its remedy.
+  if (wanted.dimension == Dimension::salinity && is_conductivity(heading)) return 0;
   const bool other = std::ranges::any_of(hydraulic_kinds, [&](const Kind& kind) {
     const std::string stem = stem_of(heading, kind.dimension);
     return unit_of(heading, kind.dimension) ||

@@ -27,7 +27,8 @@ endforeach()
 
 find_package(tomlplusplus REQUIRED)
 find_package(muparser REQUIRED)
-set(case_parsers document evaluator formula interval keys nearest node)
+set(case_parsers document/document document/keys document/nearest document/node
+  formula/duration formula/evaluator formula/formula formula/interval)
 list(TRANSFORM case_parsers REPLACE ".+" "${root}/src/case/\\0.cpp")
 add_executable(fuzz_case case.cpp ${case_parsers})
 target_link_libraries(fuzz_case PRIVATE readers tomlplusplus::tomlplusplus muparser::muparser)

@@ -3,9 +3,10 @@
 #include <string_view>
 #include <vector>
 
-#include "case/document.hpp"
-#include "case/evaluator.hpp"
-#include "case/keys.hpp"
+#include "case/document/document.hpp"
+#include "case/document/keys.hpp"
+#include "case/formula/duration.hpp"
+#include "case/formula/evaluator.hpp"
 #include "input.hpp"
 
 namespace {
@@ -32,7 +33,7 @@ void try_strings(const Node& node) {
   for (const Node& child : node.children) try_strings(child);
   if (node.kind != Node::Kind::text) return;
   try {
-    try_formula(node.text);
+    try_formula(in_seconds(node.text));
   } catch (const InputError&) {
     if (node.name == "start") as_date(node);
   }
@@ -47,6 +48,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (text.starts_with("#set ")) overrides.push_back(text.substr(5, text.find('\n') - 5));
     const Node root = parse_document("input", text, overrides);
     try_strings(root);
-    refuse_unknown_keys(root);
+    const std::vector<Keys> known = {
+        {"", {"title"}}, {"channel", {"x", "cells"}}, {"side.NAME", {"x"}}, {"wind.*", {"file"}}};
+    refuse_unknown_keys(root, known);
   });
 }

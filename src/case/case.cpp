@@ -2,9 +2,12 @@
 
 #include <fmt/core.h>
 
+#include "case/building/builder.hpp"
+#include "case/checking/review.hpp"
 #include "case/describe.hpp"
-#include "case/document.hpp"
+#include "case/document/document.hpp"
 #include "case/limits.hpp"
+#include "case/tables/output.hpp"
 
 namespace halocline {
 namespace {
@@ -55,13 +58,6 @@ struct Case::Contents {
     const casefile::Node root = casefile::parse_document(name, text, overrides);
     title = root.string_of("title");
     model = casefile::read_model(root, inputs);
-
-    const double bytes = casefile::output_bytes(model, sizeof(double));
-    if (bytes > casefile::limits::output_bytes) {
-      root.table("output").refuse(fmt::format(
-          "would take {}, past the limit of {}; write fewer times or variables, or statistics",
-          casefile::format_bytes(bytes), casefile::format_bytes(casefile::limits::output_bytes)));
-    }
     review = casefile::review_members(model, builder, inputs);
 
     inputs.absorb(text);
@@ -106,7 +102,7 @@ const std::vector<std::filesystem::path>& Case::input_files() const {
 }
 
 const ChannelGrid& Case::grid() const {
-  return contents_->model.channel.grid;
+  return contents_->model.grid;
 }
 
 const Schedule& Case::schedule() const {
@@ -114,7 +110,7 @@ const Schedule& Case::schedule() const {
 }
 
 const OutputRequest& Case::output() const {
-  return contents_->model.output;
+  return contents_->model.get<casefile::Output>().request;
 }
 
 std::size_t Case::member_count() const {
@@ -134,7 +130,8 @@ std::vector<double> Case::varied_values(std::size_t member) const {
 
 BuiltMember Case::build(std::size_t member) const {
   check_index(member, member_count());
-  return contents_->builder.build(member).built;
+  casefile::Assembly built = contents_->builder.build(member);
+  return {std::move(built.member), std::move(built.state)};
 }
 
 const std::vector<std::string>& Case::warnings() const {
@@ -146,7 +143,10 @@ const std::vector<std::string>& Case::notes() const {
 }
 
 std::string Case::describe(std::size_t value_bytes) const {
-  return casefile::describe_case(title(), contents_->model, contents_->review, value_bytes);
+  casefile::Description description(contents_->model, contents_->review, value_bytes);
+  if (!title().empty()) description.line("Title", title());
+  for (const auto& part : contents_->model.parts) part->describe(description);
+  return description.text();
 }
 
 }  // namespace halocline

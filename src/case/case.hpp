@@ -8,60 +8,13 @@
 #include <string>
 #include <vector>
 
+#include "case/grid.hpp"
+#include "case/output_request.hpp"
+#include "case/schedule.hpp"
 #include "halocline/case_source.hpp"
 #include "member.hpp"
 
 namespace halocline {
-
-/// Equal cells between two ends.
-struct ChannelGrid {
-  double left = 0;
-  double right = 1;
-  int cells = 1;
-
-  double length() const { return right - left; }
-  double cell_length() const { return length() / cells; }
-  double face(int i) const { return i == cells ? right : left + length() * i / cells; }
-  double centre(int i) const { return left + length() * (i + 0.5) / cells; }
-};
-
-/// A member stops at the first output time at which, since the one before, no area has changed by
-/// more than `tolerance` times the largest total area, and no discharge by more than `tolerance`
-/// times the largest discharge.
-struct SteadyStop {
-  double tolerance = 0;
-};
-
-/// Times are seconds after the start. Both lists rise strictly from 0 to `end`, and a gauge time
-/// within round-off of an output time is equal to it.
-struct Schedule {
-  double end = 0;
-  std::optional<double> start;  ///< seconds since 1970-01-01T00:00:00Z, if the case is dated
-  std::vector<double> output_times;
-  std::vector<double> gauge_times;  ///< empty without gauges
-  std::optional<SteadyStop> steady;
-};
-
-enum class ChannelEnd { left, right };
-enum class Statistic { mean, sd, min, max };
-
-struct Gauge {
-  std::string name;
-  double x = 0;  ///< within the channel
-};
-
-/// The `[output]` table. Names are those of output_names.hpp, each at most once.
-struct OutputRequest {
-  std::vector<std::string> variables;  ///< the standard set unless the case chooses
-  ChannelEnd intrusion_from = ChannelEnd::left;
-  int compress = 0;  ///< deflate level; 0 for none
-  std::vector<Statistic> statistics;
-  std::vector<double> quantiles;  ///< rising, in (0, 1)
-  /// Whether each member's fields along x are stored. Off by default with statistics or quantiles.
-  bool member_fields = true;
-  std::vector<Gauge> gauges;
-  std::vector<std::string> gauge_variables;  ///< fields; empty without gauges
-};
 
 struct BuiltMember {
   Member member;

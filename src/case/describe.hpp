@@ -1,19 +1,41 @@
+// The report of `halocline check`: what was understood, one topic to a line.
 #pragma once
 
+#include <cstddef>
 #include <string>
+#include <string_view>
 
-#include "case/review.hpp"
+#include "case/formula/interval.hpp"
 
 namespace halocline::casefile {
 
-/// Of the result file, before compression. `value_bytes` is the size of a stored field value.
-double output_bytes(const Model& model, std::size_t value_bytes);
+struct Model;
+struct Review;
+struct Value;
 
+/// What each part adds its lines to.
+class Description {
+ public:
+  Description(const Model& of, const Review& found, std::size_t bytes)
+      : model(of), review(found), value_bytes(bytes) {}
+
+  /// An empty topic continues the one before.
+  void line(std::string_view topic, std::string_view content);
+  const std::string& text() const { return text_; }
+
+  const Model& model;
+  const Review& review;
+  std::size_t value_bytes;  ///< of a stored field value
+
+ private:
+  std::string text_;
+};
+
+/// A number, or a formula in quotes.
+std::string shown(const Value& value);
+/// "3 to 7", or "3" if both ends look the same.
+std::string format_span(Interval span, int digits);
 /// "12.5 MB"
 std::string format_bytes(double bytes);
-
-/// What was understood and how large the run is, one topic to a line.
-std::string describe_case(const std::string& title, const Model& model, const Review& review,
-                          std::size_t value_bytes);
 
 }  // namespace halocline::casefile

@@ -9,7 +9,7 @@
 #include <random>
 
 #include "case/cases.hpp"
-#include "case/evaluator.hpp"
+#include "case/formula/evaluator.hpp"
 
 namespace halocline::testing {
 namespace {

@@ -1,0 +1,104 @@
+#include "case/building/builder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "case/limits.hpp"
+#include "case/tables/drive.hpp"
+
+namespace halocline::casefile {
+namespace {
+
+/// The longest step, as a share of the forcing's briefest pulse: some twenty to a sine's period.
+constexpr double step_share = 0.1;
+
+/// Never under the step of a full channel: the limit is there for a dry or quiet one.
+double longest_step(const Assembly& assembly) {
+  const scheme::Settings& settings = assembly.member.settings;
+  double step = scheme::Settings{}.longest_step;
+  for (const auto& [drive, forcing] : assembly.forcings) {
+    step = std::min(step, step_share * forcing.time_scale);
+  }
+  return std::max(step, settings.cell_length / typical_celerity(settings));
+}
+
+void refuse_endless_run(const Draft& draft) {
+  const scheme::Settings& settings = draft.member.settings;
+  if (draft.steps <= limits::steps && positive.holds(typical_celerity(settings))) return;
+  throw InputError(fmt::format(
+      "{}: would take about {:.2g} steps, past the limit of {:g}, with cells {:.3g} m long and "
+      "water {:.3g} m deep; shorten the run, use fewer cells, or check the units",
+      draft.model.where("time.end"), draft.steps, limits::steps, settings.cell_length,
+      settings.depth_scale));
+}
+
+}  // namespace
+
+const forcing::Forcing& Assembly::forcing(const Drive& drive) const {
+  static const forcing::Forcing none;
+  for (const auto& [source, values] : forcings) {
+    if (source == &drive) return values;
+  }
+  return none;
+}
+
+std::size_t bytes_of(const Geometry& geometry) {
+  return geometry.rows.capacity() * sizeof(scheme::Row<double>) +
+         geometry.face_bed.size() * (sizeof(double) + sizeof(int));
+}
+
+std::size_t bytes_of(const Signal& signal) {
+  return signal.pieces ? signal.pieces->size() * sizeof(scheme::Piece) : 0;
+}
+
+Assembly Builder::assemble(Evaluator& evaluator) const {
+  const Model& model = *model_;
+  for (const Value& value : model.varying_scalars) value.evaluate(evaluator);
+
+  Draft draft(model, evaluator);
+  for (const Drive* drive : model.drives) {
+    draft.forcings.emplace_back(drive, drive->forcing(evaluator, model.schedule.end, forcings_));
+  }
+  for (const auto& part : model.parts) part->prepare(draft);
+  for (const auto& part : model.parts) part->shape(draft);
+  for (const auto& part : model.parts) part->fill(draft);
+
+  scheme::Settings& settings = draft.member.settings;
+  const Scales scales = typical_scales(*draft.member.geometry, draft.state, draft.loads,
+                                       settings.gravity, model.grid.length());
+  settings.depth_scale = scales.depth;
+  settings.width_scale = scales.width;
+  settings.longest_step = longest_step(draft);
+  for (const auto& part : model.parts) part->finish(draft);
+
+  draft.steps = estimated_steps(draft.member, draft.state, model.schedule.end);
+  refuse_endless_run(draft);
+  return std::move(static_cast<Assembly&>(draft));
+}
+
+Assembly Builder::build(std::size_t member) const {
+  std::unique_ptr<Evaluator> evaluator;
+  if (const std::scoped_lock lock(mutex_); !idle_evaluators_.empty()) {
+    evaluator = std::move(idle_evaluators_.back());
+    idle_evaluators_.pop_back();
+  }
+  if (!evaluator) evaluator = std::make_unique<Evaluator>(model_->parameters.slots);
+  try {
+    model_->select(member, *evaluator);
+    Assembly assembly = assemble(*evaluator);
+    const std::scoped_lock lock(mutex_);
+    idle_evaluators_.push_back(std::move(evaluator));
+    return assembly;
+  } catch (const InputError& error) {
+    if (model_->design.names().empty()) throw;
+    throw InputError(
+        fmt::format("{}. This is in {}; narrow the values under [ensemble] if they "
+                    "are the cause",
+                    error.what(), model_->design.label(member)));
+  }
+}
+
+}  // namespace halocline::casefile

@@ -1,0 +1,31 @@
+// From a model to its members.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "case/building/cache.hpp"
+#include "case/building/draft.hpp"
+
+namespace halocline::casefile {
+
+/// Safe to use from several threads at once.
+class Builder {
+ public:
+  /// The model must outlive the builder.
+  explicit Builder(const Model& model) : model_(&model) {}
+
+  /// An InputError names the member.
+  Assembly build(std::size_t member) const;
+
+ private:
+  Assembly assemble(Evaluator& evaluator) const;
+
+  const Model* model_;
+  mutable Cache<forcing::Forcing> forcings_;
+  mutable std::mutex mutex_;
+  mutable std::vector<std::unique_ptr<Evaluator>> idle_evaluators_;
+};
+
+}  // namespace halocline::casefile

@@ -1,0 +1,81 @@
+#include "case/checking/review.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "case/checking/screening.hpp"
+#include "case/tables/drive.hpp"
+
+namespace halocline::casefile {
+namespace {
+
+using Message = std::pair<std::string, std::string>;
+
+void add_once(std::vector<Message>& messages, Message message) {
+  if (std::ranges::count(messages, message.first, &Message::first) == 0) {
+    messages.push_back(std::move(message));
+  }
+}
+
+std::size_t running_bytes(const Member& member) {
+  // The state, its stages, and the fluxes and sections that a back end keeps for each cell.
+  constexpr std::size_t working_values = 64;
+  std::size_t bytes = bytes_of(*member.geometry) +
+                      member.geometry->face_bed.size() * working_values * sizeof(double);
+  for (const Change& change : member.changes) bytes += bytes_of(*change.geometry);
+  member.for_each_signal([&](const Signal& signal) { bytes += bytes_of(signal); });
+  return bytes;
+}
+
+}  // namespace
+
+std::string Trial::in_member() const {
+  return model.design.names().empty() ? "" : " in " + model.design.label(index);
+}
+
+double Trial::high_water() const {
+  return std::max({highest_water_level(*built.member.geometry, built.state), built.end_levels[0],
+                   built.end_levels[1]});
+}
+
+void Review::warn(std::string topic, std::string message) {
+  add_once(warnings, {std::move(topic), std::move(message)});
+}
+
+void Review::note(std::string topic, std::string message) {
+  add_once(notes, {std::move(topic), std::move(message)});
+}
+
+Review review_members(const Model& model, const Builder& builder, Inputs& inputs) {
+  const Spread spread = screen_scalars(model, builder);
+  const Assembly first = builder.build(0);
+
+  Review review;
+  review.box = spread.box;
+  const double datum = first.member.geometry->datum;
+  review.bed = {datum, datum};
+  review.steps = {first.steps, first.steps};
+  double high_water = datum;
+  Evaluator evaluator(model.parameters.slots);
+  for (const std::size_t member : spread.extreme_members) {
+    std::optional<Assembly> other;
+    const Assembly& built = member == 0 ? first : other.emplace(builder.build(member));
+    model.select(member, evaluator);
+    const Trial trial = {model, member, built, evaluator};
+    const Geometry& geometry = *built.member.geometry;
+    review.bed = hull(review.bed, {geometry.datum,
+                                   geometry.datum + *std::ranges::max_element(geometry.face_bed)});
+    review.steps = hull(review.steps, {built.steps, built.steps});
+    review.member_bytes = std::max(review.member_bytes, running_bytes(built.member));
+    high_water = std::max(high_water, trial.high_water());
+    for (const auto& part : model.parts) part->review(trial, review);
+    for (const Drive* drive : model.drives) drive->review(trial, review);
+  }
+  screen_fields(model, builder, spread.box, *first.member.geometry, high_water);
+
+  for (const Message& warning : review.warnings) inputs.warn({warning.second});
+  for (const Message& note : review.notes) inputs.note({note.second});
+  return review;
+}
+
+}  // namespace halocline::casefile

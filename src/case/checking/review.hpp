@@ -1,0 +1,48 @@
+// Checks a case's members before anything runs.
+#pragma once
+
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "case/building/draft.hpp"
+
+namespace halocline::casefile {
+
+class Builder;
+
+/// One built member under review.
+struct Trial {
+  const Model& model;
+  std::size_t index;
+  const Assembly& built;
+  Evaluator& evaluator;  ///< holds this member's parameters
+
+  /// " in member 7 (river = 120)"; empty without an ensemble.
+  std::string in_member() const;
+  /// The highest elevation of the initial water, or that an end names.
+  double high_water() const;
+};
+
+/// What the first and the extreme members showed.
+struct Review {
+  std::vector<Interval> box;  ///< each parameter's range, by slot
+  Interval bed;
+  Interval steps;
+  std::size_t member_bytes = 0;  ///< of the largest one's tables, signals and state
+  /// Member 0's series, by key, where the shift varies.
+  std::map<std::string, std::string> shifted;
+  /// Each with its topic.
+  std::vector<std::pair<std::string, std::string>> warnings;
+  std::vector<std::pair<std::string, std::string>> notes;
+
+  /// Of the messages on one topic only the first is kept, so that members do not repeat each other.
+  void warn(std::string topic, std::string message);
+  void note(std::string topic, std::string message);
+};
+
+/// Refuses a bad member, and adds warnings and notes to `inputs`.
+Review review_members(const Model& model, const Builder& builder, Inputs& inputs);
+
+}  // namespace halocline::casefile

@@ -1,0 +1,23 @@
+// Values as functions of place. Each function reads the evaluator's member of the moment.
+#pragma once
+
+#include <vector>
+
+#include "case/formula/value.hpp"
+#include "case/grid.hpp"
+#include "geometry/grid.hpp"
+
+namespace halocline::casefile {
+
+/// Unchecked.
+geometry::AlongChannel along_channel(const Value& value, Evaluator& evaluator);
+geometry::OverBed over_bed(const Value& value, Evaluator& evaluator);
+
+/// A value in x at the centre of each cell, checked against its range.
+std::vector<double> at_centres(const Value& value, const ChannelGrid& grid, Evaluator& evaluator);
+
+inline geometry::Grid cells_of(const ChannelGrid& grid) {
+  return {grid.left, grid.right, grid.cells};
+}
+
+}  // namespace halocline::casefile

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "case/grid.hpp"
+
+namespace halocline {
+
+enum class Statistic { mean, sd, min, max };
+
+struct Gauge {
+  std::string name;
+  double x = 0;  ///< within the channel
+};
+
+/// The `[output]` table. Names are those of output_names.hpp, each at most once.
+struct OutputRequest {
+  std::vector<std::string> variables;  ///< the standard set unless the case chooses
+  ChannelEnd intrusion_from = ChannelEnd::left;
+  int compress = 0;  ///< deflate level; 0 for none
+  std::vector<Statistic> statistics;
+  std::vector<double> quantiles;  ///< rising, in (0, 1)
+  /// Whether each member's fields along x are stored. Off by default with statistics or quantiles.
+  bool member_fields = true;
+  std::vector<Gauge> gauges;
+  std::vector<std::string> gauge_variables;  ///< fields; empty without gauges
+};
+
+}  // namespace halocline

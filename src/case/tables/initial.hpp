@@ -1,0 +1,22 @@
+// [initial].
+#pragma once
+
+#include "case/reading/part.hpp"
+#include "scheme/number.hpp"
+
+namespace halocline::casefile {
+
+struct Initial : Part {
+  Value surface;
+  Value interface;
+  scheme::Layers<Value> flow;
+  scheme::Layers<bool> is_velocity = {false, false};
+
+  explicit Initial(Reading& reading);
+
+  std::vector<Field> fields() const override;
+  void fill(Draft& draft) const override;
+  void review(const Trial& trial, Review& review) const override;
+};
+
+}  // namespace halocline::casefile

@@ -10,6 +10,7 @@ inline constexpr std::size_t case_bytes = std::size_t{16} << 20U;
 inline constexpr std::size_t formula_characters = 10'000;
 inline constexpr std::size_t parameters = 1'000;
 inline constexpr std::size_t gauges = 10'000;
+inline constexpr std::size_t sides = 1'000;
 inline constexpr std::size_t quantiles = 100;
 inline constexpr std::int64_t least_cells = 4;
 inline constexpr std::int64_t cells = 10'000'000;

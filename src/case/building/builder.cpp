@@ -13,11 +13,14 @@ namespace halocline::casefile {
 namespace {
 
 /// The longest step, as a share of the forcing's briefest pulse: some twenty to a sine's period.
-constexpr double step_share = 0.1;
+constexpr double explicit_step_share = 0.1;
+/// With implicit stepping this limit also sets how well a tide is followed.
+constexpr double implicit_step_share = 0.015;
 
 /// Never under the step of a full channel: the limit is there for a dry or quiet one.
 double longest_step(const Assembly& assembly) {
   const scheme::Settings& settings = assembly.member.settings;
+  const double step_share = settings.numerics.implicit ? implicit_step_share : explicit_step_share;
   double step = scheme::Settings{}.longest_step;
   for (const auto& [drive, forcing] : assembly.forcings) {
     step = std::min(step, step_share * forcing.time_scale);

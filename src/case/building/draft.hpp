@@ -25,6 +25,10 @@ struct Assembly {
 
   /// A drive's values in this member, in the case's own units and datum. Zero if it is not given.
   const forcing::Forcing& forcing(const Drive& drive) const;
+  /// Whether a layer's area is more than round-off. It needs the member's typical depth and width.
+  bool is_wet(double area) const {
+    return area > negligible * member.settings.depth_scale * member.settings.width_scale;
+  }
 };
 
 struct Draft : Assembly {

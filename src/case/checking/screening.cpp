@@ -20,8 +20,6 @@ constexpr std::size_t most_remembered = 4096;
 /// Levels and times are sampled more coarsely as the members grow, to about this many values.
 constexpr std::size_t sampled_values = 4'000'000;
 constexpr int time_slices = 256;
-/// Where in a cell the initial state is sampled.
-constexpr std::array gauss_points = {0.1127016653792583, 0.5, 0.8872983346207417};
 
 struct Extremes {
   Interval range = {any_number.high, any_number.low};

@@ -56,7 +56,10 @@ std::string in_seconds(std::string_view text) {
   std::size_t operand_start = 0;
   bool in_sum = false;  // as in "1 h 30 min", which is bracketed so that a sign applies to it all
   while (!text.empty()) {
-    const std::string_view token = text.substr(0, token_length(text));
+    std::string_view token = text.substr(0, token_length(text));
+    if (last == Token::operand && words::is_letter(token.front())) {
+      token = token.substr(0, token.find_first_of("0123456789"));  // as in "1h30min"
+    }
     text.remove_prefix(token.size());
     const bool is_name = words::is_letter(token.front());
     const bool is_number = words::is_digit(token.front()) || token.front() == '.';

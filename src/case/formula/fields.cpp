@@ -1,5 +1,7 @@
 #include "case/formula/fields.hpp"
 
+#include "member.hpp"
+
 namespace halocline::casefile {
 
 geometry::AlongChannel along_channel(const Value& value, Evaluator& evaluator) {
@@ -28,6 +30,27 @@ std::vector<double> at_centres(const Value& value, const ChannelGrid& grid, Eval
     values[cell] = value.checked(at(grid.centre(cell)), evaluator);
   }
   return values;
+}
+
+std::vector<double> cell_means(const Value& value, const ChannelGrid& grid,
+                               const Geometry& geometry, Evaluator& evaluator) {
+  if (!value.is_field()) return at_centres(value, grid, evaluator);
+  const geometry::OverBed formula = over_bed(value, evaluator);
+  std::vector<double> means(grid.cells);
+  for (int cell = 0; cell < grid.cells; ++cell) {
+    const double left = geometry.face_bed[cell];
+    const double right = geometry.face_bed[cell + 1];
+    const auto at = [&](double share) {
+      return value.checked(
+          formula(cells_of(grid).at(cell + share), geometry.datum + left + share * (right - left)),
+          evaluator);
+    };
+    const double before = at(gauss_points[0]);
+    const double middle = at(gauss_points[1]);
+    // In this form a uniform value comes back exactly.
+    means[cell] = middle + 5.0 / 18.0 * ((before - middle) + (at(gauss_points[2]) - middle));
+  }
+  return means;
 }
 
 }  // namespace halocline::casefile

@@ -35,6 +35,8 @@ struct Value {
   std::string where = {};  ///< empty for a default
 
   bool given() const { return !where.empty(); }
+  /// Everywhere, at all times and in every member.
+  bool is_always(double number) const { return !formula && constant == number; }
   bool uses(Coordinate coordinate) const { return formula && formula->uses(coordinate); }
   bool is_field() const { return uses(x_slot) || uses(z_slot) || uses(t_slot) || uses(bed_slot); }
 

@@ -68,6 +68,13 @@ std::unique_ptr<Part> read_part(Reading& reading) {
   return std::make_unique<T>(reading);
 }
 
+/// `Home::read` for a part that is there only if the case has the table `T::table`.
+template <class T>
+std::unique_ptr<Part> read_optional_part(auto& reading) {
+  if (reading.root.find(T::table) == nullptr) return nullptr;
+  return std::make_unique<T>(reading);
+}
+
 /// Every table's, in the order in which they are read, built and described.
 std::vector<Home> homes();
 

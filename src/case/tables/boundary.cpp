@@ -7,6 +7,7 @@
 #include "case/document/nearest.hpp"
 #include "case/reading/model.hpp"
 #include "case/tables/initial.hpp"
+#include "case/tables/salinity.hpp"
 #include "series/series.hpp"
 
 namespace halocline::casefile {
@@ -106,6 +107,12 @@ void read_values(const Node& table, Reading& reading, End& end) {
   read("lower_velocity", Quantity::velocity, drives.lower);
   read("upper_discharge", Quantity::discharge, drives.upper);
   read("upper_velocity", Quantity::velocity, drives.upper);
+  require_salinity(table, reading.root);
+  drives.lower_salinity =
+      read_drive(table.find("lower_salinity"), Quantity::salinity, reading, salinity_range);
+  drives.upper_salinity =
+      read_drive(table.find("upper_salinity"), Quantity::salinity, reading, salinity_range);
+  end.rule.names_salinity = {drives.lower_salinity.given(), drives.upper_salinity.given()};
 }
 
 void describe_end(std::string_view topic, const End& end, Description& description) {
@@ -153,6 +160,8 @@ Boundary::Boundary(Reading& reading) {
       refuse_values(table);
     }
     const Node* type = table.find("type");
+    ends.at(side).cell = side == 0 ? 0 : reading.model.grid.cells - 1;
+    ends.at(side).key = table.key;
     ends.at(side).where = (type != nullptr ? *type : table).where();
   }
   for (std::size_t side = 0; side < 2; ++side) read_values(tables.at(side), reading, ends.at(side));
@@ -170,9 +179,10 @@ void Boundary::describe(Description& description) const {
 }
 
 Home boundary_home() {
-  const Names end = {"type",           "surface",        "radiate",        "radiation_time",
-                     "inflow",         "lower_inflow",   "interface",      "lower_discharge",
-                     "lower_velocity", "upper_velocity", "upper_discharge"};
+  const Names end = {"type",           "surface",        "radiate",         "radiation_time",
+                     "inflow",         "lower_inflow",   "interface",       "lower_discharge",
+                     "lower_velocity", "upper_velocity", "upper_discharge", "lower_salinity",
+                     "upper_salinity"};
   return {{{"boundary", {"left", "right"}},
            {"boundary.left", end},
            {"boundary.right", end},

@@ -8,14 +8,24 @@
 
 namespace halocline::casefile {
 
+struct Assembly;
+
 struct End {
   scheme::EndRule rule;
   Value radiation_time;
   scheme::EndValues<Drive> drives;
+  int cell = 0;       ///< the one beside it
+  std::string key;    ///< "boundary.left"
   std::string where;  ///< of its type
 
   /// Those of `drives` that the case gives.
   std::vector<const Drive*> given() const;
+  /// Whether the case asks for lower water to enter here, or sets a level that lets it.
+  bool brings_lower_water(const Assembly& built) const;
+  /// The elevation of the bed at its face.
+  double bed(const Geometry& geometry) const {
+    return geometry.datum + (cell == 0 ? geometry.face_bed.front() : geometry.face_bed.back());
+  }
 };
 
 struct Boundary : Part {

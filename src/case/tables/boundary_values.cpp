@@ -46,11 +46,14 @@ scheme::EndValues<double> initial_values(const scheme::EndRule& rule, const Geom
           .upper = flow(state.area.upper, state.discharge.upper, rule.upper_is_velocity)};
 }
 
-scheme::EndValues<Signal> signals_of(const End& end, const Assembly& built, int cell) {
+scheme::EndValues<Signal> signals_of(const End& end, const Assembly& built) {
   const Geometry& geometry = *built.member.geometry;
+  const bool is_state = end.rule.type == scheme::EndType::state;
   scheme::EndValues<double> held = {};
-  if (end.rule.type == scheme::EndType::state) {
-    held = initial_values(end.rule, geometry, built.state, cell);
+  if (is_state) held = initial_values(end.rule, geometry, built.state, end.cell);
+  if (built.member.settings.salt.carried && (is_state || end.rule.type == scheme::EndType::open)) {
+    held.lower_salinity = built.state.salinity.lower[end.cell];
+    held.upper_salinity = is_state ? built.state.salinity.upper[end.cell] : 0;
   }
   scheme::EndValues<Signal> signals;
   scheme::EndValues<Signal>::for_each(
@@ -65,6 +68,14 @@ scheme::EndValues<Signal> signals_of(const End& end, const Assembly& built, int 
 
 }  // namespace
 
+bool End::brings_lower_water(const Assembly& built) const {
+  const bool above_bed = drives.interface.given() &&
+                         built.forcing(drives.interface).highest > bed(*built.member.geometry);
+  if (rule.type != scheme::EndType::open) return above_bed;
+  return above_bed || rule.layers == scheme::LayerCondition::critical ||
+         built.forcing(drives.lower).highest > 0;
+}
+
 void Boundary::prepare(Draft& draft) const {
   draft.member.settings.left = ends[0].rule;
   draft.member.settings.right = ends[1].rule;
@@ -72,8 +83,7 @@ void Boundary::prepare(Draft& draft) const {
     const End& end = ends.at(side);
     if (end.given().empty()) continue;
     draft.end_levels.at(side) = highest_level(end, draft);
-    draft.loads.push_back({side == 0 ? 0 : draft.model.grid.cells - 1, draft.end_levels.at(side),
-                           largest_discharge(end, draft)});
+    draft.loads.push_back({end.cell, draft.end_levels.at(side), largest_discharge(end, draft)});
   }
 }
 
@@ -82,7 +92,7 @@ void Boundary::finish(Draft& draft) const {
   const auto& discharge = draft.state.discharge;
   draft.state.ledger.mean_inflow = {discharge.lower[0] + discharge.upper[0],
                                     -(discharge.lower[last] + discharge.upper[last])};
-  draft.member.forcing = {signals_of(ends[0], draft, 0), signals_of(ends[1], draft, last)};
+  draft.member.forcing = {signals_of(ends[0], draft), signals_of(ends[1], draft)};
 
   scheme::Settings& settings = draft.member.settings;
   const auto radiation_time = [&](const Value& given) {

@@ -18,6 +18,11 @@ class Entrainment : public Part {
                         {{"interface", EntrainmentLaw::interface},
                          {"published", EntrainmentLaw::published},
                          {"none", EntrainmentLaw::none}});
+    if (law_ == EntrainmentLaw::published && reading.root.find("salinity") != nullptr) {
+      table.forbid({"law"},
+                   "\"published\" does not conserve volume, so it cannot carry [salinity]; use law "
+                   "= \"interface\", or [mixing]");
+    }
     if (law_ != EntrainmentLaw::none) table.require("coefficient", "0.1");
     coefficient_ = reading.numbers.value_or(table, "coefficient", 0, not_negative);
   }

@@ -6,6 +6,7 @@
 
 #include "case/checking/review.hpp"
 #include "case/formula/fields.hpp"
+#include "case/tables/salinity.hpp"
 #include "geometry/initial.hpp"
 
 namespace halocline::casefile {
@@ -24,14 +25,17 @@ Initial::Initial(Reading& reading) {
     return numbers.value_or(table, as_velocity ? velocity : discharge, 0, any_number,
                             {x_slot, bed_slot});
   };
-  flow = {read_flow("lower", is_velocity.lower), read_flow("upper", is_velocity.upper)};
+  flow.lower = read_flow("lower", is_velocity.lower);
+  flow.upper = read_flow("upper", is_velocity.upper);
+  require_salinity(table, reading.root);
+  salinity.lower = numbers.value_or(table, "lower_salinity", 0, salinity_range, {x_slot, bed_slot});
+  salinity.upper = numbers.value_or(table, "upper_salinity", 0, salinity_range, {x_slot, bed_slot});
 }
 
 std::vector<Field> Initial::fields() const {
-  return {{&surface, Domain::over_bed},
-          {&interface, Domain::over_bed},
-          {&flow.lower, Domain::over_bed},
-          {&flow.upper, Domain::over_bed}};
+  return {{&surface, Domain::over_bed},        {&interface, Domain::over_bed},
+          {&flow.lower, Domain::over_bed},     {&flow.upper, Domain::over_bed},
+          {&salinity.lower, Domain::over_bed}, {&salinity.upper, Domain::over_bed}};
 }
 
 void Initial::fill(Draft& draft) const {
@@ -57,7 +61,7 @@ void Initial::review(const Trial& trial, Review& review) const {
       std::ranges::all_of(built.state.area.upper, is_dry)) {
     review.warn("dry",
                 fmt::format("{}: is under the bed everywhere (its lowest point is at {:.6g} m), "
-                            "and neither end lets water in; check the datum",
+                            "and no end or side lets water in; check the datum",
                             surface.where, built.member.geometry->datum));
   }
 }
@@ -65,7 +69,7 @@ void Initial::review(const Trial& trial, Review& review) const {
 Home initial_home() {
   return {{{"initial",
             {"surface", "interface", "lower_velocity", "upper_velocity", "lower_discharge",
-             "upper_discharge"}}},
+             "upper_discharge", "lower_salinity", "upper_salinity"}}},
           read_part<Initial>};
 }
 

@@ -11,6 +11,7 @@ struct Initial : Part {
   Value interface;
   scheme::Layers<Value> flow;
   scheme::Layers<bool> is_velocity = {false, false};
+  scheme::Layers<Value> salinity;  ///< [salinity] puts these into the state
 
   explicit Initial(Reading& reading);
 

@@ -1,4 +1,5 @@
-// [numerics].
+#include "case/tables/numerics.hpp"
+
 #include <fmt/core.h>
 
 #include "case/building/draft.hpp"
@@ -8,6 +9,12 @@ namespace halocline::casefile {
 namespace {
 
 using scheme::Flux;
+
+Flux read_flux(const Node& table) {
+  return table.choice(
+      "flux", scheme::default_numerics().flux,
+      {{"low-dissipation", Flux::low_dissipation}, {"central-upwind", Flux::central_upwind}});
+}
 
 Range cfl_range(Flux flux) {
   const auto demand = [](Flux of, std::string_view name) {
@@ -24,9 +31,11 @@ class Numerics : public Part {
   explicit Numerics(Reading& reading) {
     const Node table = reading.root.table("numerics");
     NumberReader& numbers = reading.numbers;
-    choices_ = scheme::default_numerics(table.choice(
-        "flux", scheme::default_numerics().flux,
-        {{"low-dissipation", Flux::low_dissipation}, {"central-upwind", Flux::central_upwind}}));
+    choices_ = scheme::default_numerics(read_flux(table));
+    choices_.implicit = table.choice("stepping", false, {{"explicit", false}, {"implicit", true}});
+    if (choices_.implicit) {
+      require_default_flux(*table.find("stepping"), "implicit stepping", reading.root);
+    }
     choices_.reconstruction = table.choice(
         "reconstruction", choices_.reconstruction,
         {{"levels", scheme::Reconstruction::levels}, {"areas", scheme::Reconstruction::areas}});
@@ -46,9 +55,10 @@ class Numerics : public Part {
     description.line(
         "Numerics",
         fmt::format(
-            "{} flux, CFL {}, limiter {}, loss of hyperbolicity {}{}",
+            "{} flux, {} stepping, CFL {}, limiter {}, loss of hyperbolicity {}{}",
             choices_.flux == scheme::Flux::central_upwind ? "central-upwind" : "low-dissipation",
-            shown(cfl_), shown(limiter_), choices_.correct_hyperbolicity ? "corrected" : "reported",
+            choices_.implicit ? "implicit" : "explicit", shown(cfl_), shown(limiter_),
+            choices_.correct_hyperbolicity ? "corrected" : "reported",
             choices_.reconstruction == scheme::Reconstruction::areas ? ", areas reconstructed"
                                                                      : ""));
   }
@@ -61,8 +71,16 @@ class Numerics : public Part {
 
 }  // namespace
 
+void require_default_flux(const Node& node, std::string_view feature, const Node& root) {
+  if (read_flux(root.table("numerics")) == Flux::low_dissipation) return;
+  node.refuse(
+      fmt::format("cannot be used with numerics.flux = \"central-upwind\": the paper's scheme has "
+                  "no {}; remove one of them",
+                  feature));
+}
+
 Home numerics_home() {
-  return {{{"numerics", {"flux", "cfl", "limiter", "reconstruction", "hyperbolicity"}}},
+  return {{{"numerics", {"flux", "stepping", "cfl", "limiter", "reconstruction", "hyperbolicity"}}},
           read_part<Numerics>};
 }
 

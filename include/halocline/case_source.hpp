@@ -1,11 +1,16 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace halocline {
+
+/// Told what is being checked in every member, and the share of them that is done.
+using CheckProgress = std::function<void(std::string_view subject, double fraction)>;
 
 /// Where a case comes from.
 struct CaseSource {
@@ -15,6 +20,8 @@ struct CaseSource {
   std::optional<std::string> text = {};
   /// `KEY=VALUE` pairs with TOML values, as given to `--set`.
   std::vector<std::string> overrides = {};
+  /// Called now and then while a huge ensemble is read, which can take minutes.
+  CheckProgress on_progress = {};
 };
 
 }  // namespace halocline

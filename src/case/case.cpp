@@ -46,7 +46,7 @@ struct Case::Contents {
                               "as UTF-8 if it holds other letters";
     if (!decoded.notes.empty()) inputs.note({guess});
     try {
-      read(decoded.name);
+      read(decoded.name, source.on_progress);
     } catch (const InputError& error) {
       if (decoded.notes.empty()) throw;
       throw InputError(fmt::format("{}\n{}", error.what(), guess));
@@ -54,11 +54,15 @@ struct Case::Contents {
     if (!source.text) inputs.files.insert(inputs.files.begin(), source.path);
   }
 
-  void read(const std::string& name) {
+  void read(const std::string& name, const CheckProgress& progress) {
     const casefile::Node root = casefile::parse_document(name, text, overrides);
     title = root.string_of("title");
     model = casefile::read_model(root, inputs);
-    review = casefile::review_members(model, builder, inputs);
+    review = casefile::review_members(model, builder, inputs, progress);
+    output = model.get<casefile::Output>().request;
+    if (review.sea && root.table("output").find("intrusion_from") == nullptr) {
+      output.intrusion_from = *review.sea;
+    }
 
     inputs.absorb(text);
     for (const std::string& assignment : overrides) inputs.absorb(assignment);
@@ -73,6 +77,7 @@ struct Case::Contents {
   casefile::Model model;
   casefile::Builder builder;
   casefile::Review review;
+  OutputRequest output;
 };
 
 Case::Case(const CaseSource& source) : contents_(std::make_shared<const Contents>(source)) {}
@@ -110,7 +115,7 @@ const Schedule& Case::schedule() const {
 }
 
 const OutputRequest& Case::output() const {
-  return contents_->model.get<casefile::Output>().request;
+  return contents_->output;
 }
 
 std::size_t Case::member_count() const {

@@ -8,11 +8,11 @@ std::string starter_text() {
 title = "Tidal salt wedge"
 
 [parameters]                  # named numbers for any formula; an ensemble varies them
-river = 400.0                 # m3/s
+river = 600.0                 # m3/s
 tide = 0.3                    # amplitude, m
 
 [channel]
-x = [0.0, 12000.0]            # the sea is on the left here
+x = [0.0, 20000.0]            # the sea is on the left here
 cells = 200
 bed = "-10 + 1e-4*x"          # in x
 width = "120 + 8*(z - bed)"   # in x, z and bed
@@ -59,7 +59,7 @@ every = 3600.0
 # members = 64
 # seed = 1
 # [ensemble.sample]
-# river = { uniform = [200, 600] }    # or normal = [mean, sd], lognormal = [median, sd_of_log]
+# river = { uniform = [450, 900] }    # or normal = [mean, sd], lognormal = [median, sd_of_log]
 )toml";
 }
 

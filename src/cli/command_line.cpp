@@ -44,6 +44,18 @@ int status_of(const Summary& summary) {
   return summary.failed > 0 ? members_failed : done;
 }
 
+CaseSource showing_checks(CaseSource source, ProgressBar& bar) {
+  source.on_progress = [&bar](std::string_view subject, double fraction) {
+    bar.show_checking(subject, fraction);
+  };
+  return source;
+}
+
+std::string check_case(const Arguments& arguments) {
+  ProgressBar bar(!arguments.quiet);
+  return check(showing_checks(arguments.source, bar));
+}
+
 int run_case(const Arguments& arguments, ensemble::Cluster* cluster) {
   ProgressBar bar(!arguments.quiet && (cluster == nullptr || cluster->rank() == 0));
   // Until stepping starts there is nothing to save, and a signal may simply end the process. So
@@ -67,7 +79,8 @@ int run_case(const Arguments& arguments, ensemble::Cluster* cluster) {
     bar.clear();
     print(stderr, (warning ? "" : "note: ") + note + "\n");
   };
-  const std::optional<Summary> summary = ensemble::run_on(cluster, arguments.source, options);
+  const std::optional<Summary> summary =
+      ensemble::run_on(cluster, showing_checks(arguments.source, bar), options);
   if (!summary) return done;
   bar.clear();
   const int status = status_of(*summary);
@@ -115,7 +128,7 @@ int execute(const Arguments& arguments, ensemble::Cluster* cluster) {
       return status_of(summary);
     }
     case Command::check:
-      print(stdout, check(arguments.source));
+      print(stdout, check_case(arguments));
       break;
     case Command::info:
       print(stdout, info() + (built_with_mpi() ? "MPI: built in\n" : "MPI: not built in\n"));

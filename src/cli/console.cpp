@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace halocline::cli {
 namespace {
@@ -34,7 +35,8 @@ void print(std::FILE* stream, std::string_view text) {
   std::fflush(stream);
 }
 
-ProgressBar::ProgressBar(bool wanted) : enabled_(wanted && isatty(STDERR_FILENO) == 1) {}
+ProgressBar::ProgressBar(bool wanted)
+    : enabled_(wanted && isatty(STDERR_FILENO) == 1), owes_explanation_(wanted && !enabled_) {}
 
 void ProgressBar::show(const Progress& progress) {
   if (!enabled_) return;
@@ -49,6 +51,18 @@ void ProgressBar::show(const Progress& progress) {
     line += fmt::format("  {} remaining", clock_time(progress.seconds_remaining));
   }
   std::fputs(("\r" + line.substr(0, terminal_columns() - 1) + "\x1b[K").c_str(), stderr);
+  showing_ = true;
+}
+
+void ProgressBar::show_checking(std::string_view subject, double fraction) {
+  if (std::exchange(owes_explanation_, false))
+    print(stderr, "Checking every member of a large ensemble...\n");
+  if (!enabled_) return;
+  const std::string line =
+      fmt::format("{:3}% of the members checked for {}", static_cast<int>(100 * fraction), subject);
+  std::fputs("\r", stderr);
+  print(stderr, line.substr(0, terminal_columns() - 1));
+  std::fputs("\x1b[K", stderr);
   showing_ = true;
 }
 

@@ -20,10 +20,13 @@ class ProgressBar {
   ~ProgressBar() { clear(); }
 
   void show(const Progress& progress);
+  /// While a huge ensemble is checked. Without a terminal, one line says what the wait is for.
+  void show_checking(std::string_view subject, double fraction);
   void clear();
 
  private:
   bool enabled_;
+  bool owes_explanation_;
   bool showing_ = false;
 };
 

@@ -86,7 +86,7 @@ TEST(Refusal, CoversBadKeysAndValues) {
       {{"boundary.left={type='state', lower_velocity=0, lower_discharge=0}"}, "over-determine"},
       {{"boundary.left={type='state', inflow=0}"}, "over-determines"},
       {{"boundary.left={type='wall', surface=0}"}, "over-determines"},
-      {{"boundary.left={type='open', inflow=1, interface='Critical'}"}, "'critical'?"},
+      {{"boundary.left={type='open', inflow=1, interface='critcal'}"}, "'critical'?"},
       {{open, "boundary.left.surface=sqrt(30 - t)"}, "gives NaN at t ="},
       {{open, "boundary.left.surface=tide.csv"}, "{ file = \"tide.csv\" }"},
       {{open, "boundary.left.surface={fil='tide.csv'}"}, "did you mean 'file'?"},

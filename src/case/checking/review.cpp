@@ -46,8 +46,8 @@ void Review::note(std::string topic, std::string message) {
   add_once(notes, {std::move(topic), std::move(message)});
 }
 
-Review review_members(const Model& model, const Builder& builder, Inputs& inputs) {
-  const Spread spread = screen_scalars(model, builder);
+Review review_members(const Model& model, const Builder& builder, Inputs& inputs, const CheckProgress& progress) {
+  const Spread spread = screen_scalars(model, builder, progress);
   const Assembly first = builder.build(0);
 
   Review review;
@@ -71,7 +71,7 @@ Review review_members(const Model& model, const Builder& builder, Inputs& inputs
     for (const auto& part : model.parts) part->review(trial, review);
     for (const Drive* drive : model.drives) drive->review(trial, review);
   }
-  screen_fields(model, builder, spread.box, *first.member.geometry, high_water);
+  screen_fields(model, builder, spread.box, *first.member.geometry, high_water, progress);
 
   for (const Message& warning : review.warnings) inputs.warn({warning.second});
   for (const Message& note : review.notes) inputs.note({note.second});

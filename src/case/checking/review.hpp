@@ -2,11 +2,13 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "case/building/draft.hpp"
+#include "halocline/case_source.hpp"
 
 namespace halocline::casefile {
 
@@ -31,6 +33,11 @@ struct Review {
   Interval bed;
   Interval steps;
   std::size_t member_bytes = 0;  ///< of the largest one's tables, signals and state
+  std::optional<ChannelEnd> sea;  ///< in member 0, if the ends tell
+  /// Over the members in which a river meets salt water; see estuary.hpp.
+  std::optional<Interval> river_discharge;
+  std::optional<Interval> river_froude;
+  std::optional<Interval> wedge_length;
   /// Member 0's series, by key, where the shift varies.
   std::map<std::string, std::string> shifted;
   /// Each with its topic.
@@ -43,6 +50,6 @@ struct Review {
 };
 
 /// Refuses a bad member, and adds warnings and notes to `inputs`.
-Review review_members(const Model& model, const Builder& builder, Inputs& inputs);
+Review review_members(const Model& model, const Builder& builder, Inputs& inputs, const CheckProgress& progress);
 
 }  // namespace halocline::casefile

@@ -21,6 +21,13 @@ constexpr std::size_t most_remembered = 4096;
 constexpr std::size_t sampled_values = 4'000'000;
 constexpr int time_slices = 256;
 
+void report(const CheckProgress& progress, std::string_view subject, std::size_t member, std::size_t members) {
+  constexpr std::size_t members_between_reports = 50'000;
+  if (progress && member > 0 && member % members_between_reports == 0) {
+    progress(subject, static_cast<double>(member) / static_cast<double>(members));
+  }
+}
+
 struct Extremes {
   Interval range = {any_number.high, any_number.low};
   std::size_t at_low = 0;
@@ -52,7 +59,7 @@ class FieldScreen {
     }
   }
 
-  void screen(const Value& field, Domain domain, const Builder& builder) {
+  void screen(const Value& field, Domain domain, const Builder& builder, const CheckProgress& progress) {
     if (!field.is_field()) return;
     const bool follows_bed = field.uses(bed_slot) || field.uses(z_slot);
     std::vector<const Value*> sources = {&field};
@@ -73,6 +80,7 @@ class FieldScreen {
     std::vector<double> inputs;
     int false_alarms = 0;
     for (std::size_t member = 0; member < members && false_alarms < most_false_alarms; ++member) {
+      report(progress, field.key, member, members);
       model_->select(member, evaluator_);
       inputs.clear();
       for (const Value* source : sources) source->append_inputs(evaluator_, inputs);
@@ -171,7 +179,7 @@ class FieldScreen {
 
 }  // namespace
 
-Spread screen_scalars(const Model& model, const Builder& builder) {
+Spread screen_scalars(const Model& model, const Builder& builder, const CheckProgress& progress) {
   const Parameters& parameters = model.parameters;
   Evaluator evaluator(parameters.slots);
   std::vector<std::function<double()>> scalars;
@@ -185,6 +193,7 @@ Spread screen_scalars(const Model& model, const Builder& builder) {
   std::vector<Extremes> extremes(slots.size() + scalars.size());
   const std::size_t members = slots.empty() ? 0 : model.design.members();
   for (std::size_t member = 0; member < members; ++member) {
+    report(progress, "the parameters", member, members);
     try {
       model.select(member, evaluator);
     } catch (const InputError&) {
@@ -213,13 +222,13 @@ Spread screen_scalars(const Model& model, const Builder& builder) {
 }
 
 void screen_fields(const Model& model, const Builder& builder, std::span<const Interval> box,
-                   const Geometry& first, double high_water) {
+                   const Geometry& first, double high_water, const CheckProgress& progress) {
   if (model.design.names().empty()) return;
   FieldScreen screen(model, box, first, high_water);
   for (const auto& part : model.parts) {
-    for (const Field& field : part->fields()) screen.screen(*field.value, field.domain, builder);
+    for (const Field& field : part->fields()) screen.screen(*field.value, field.domain, builder, progress);
   }
-  for (const Drive* drive : model.drives) screen.screen(drive->value, Domain::time, builder);
+  for (const Drive* drive : model.drives) screen.screen(drive->value, Domain::time, builder, progress);
 }
 
 }  // namespace halocline::casefile

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "case/building/builder.hpp"
+#include "halocline/case_source.hpp"
 
 namespace halocline::casefile {
 
@@ -16,12 +17,12 @@ struct Spread {
 };
 
 /// Checks every member's plain numbers.
-Spread screen_scalars(const Model& model, const Builder& builder);
+Spread screen_scalars(const Model& model, const Builder& builder, const CheckProgress& progress);
 
 /// Checks every member's formulas of place and time. Interval arithmetic clears most places for all
 /// members at once, and the rest are tried member by member. `first` is member 0, and `high_water`
 /// the highest level met in the extreme members.
 void screen_fields(const Model& model, const Builder& builder, std::span<const Interval> box,
-                   const Geometry& first, double high_water);
+                   const Geometry& first, double high_water, const CheckProgress& progress);
 
 }  // namespace halocline::casefile

@@ -103,6 +103,9 @@ void Design::read_samples(const Node& ensemble, NumberReader& numbers, Inputs& i
   for (const Node& entry : sample.children) {
     distributions_.push_back(read_distribution(entry, numbers));
   }
+  if (distributions_.empty() && !sample.overridden) {
+    inputs.warn_of_idle(ensemble, {"seed", "sampling"}, "without [ensemble.sample]");
+  }
   if (distributions_.empty() && ensemble.find("members") == nullptr) return;
 
   const Node& count = ensemble.require("members", "100");

@@ -82,6 +82,14 @@ void Inputs::warn(const std::vector<std::string>& messages) {
   add_new(warnings, messages);
 }
 
+void Inputs::warn_of_idle(const Node& table, std::initializer_list<std::string_view> names, std::string_view why) {
+  for (const std::string_view name : names) {
+    if (const Node* key = table.find(name)) {
+      warn({fmt::format("{}: has no effect {}; change that, or remove this key", key->where(), why)});
+    }
+  }
+}
+
 void Inputs::note(const std::vector<std::string>& messages) {
   add_new(notes, messages);
 }

@@ -7,8 +7,21 @@
 
 #include "case/document/nearest.hpp"
 #include "halocline/error.hpp"
+#include "table/words.hpp"
 
 namespace halocline::casefile {
+
+namespace {
+
+/// "Central_Upwind" is "central-upwind".
+std::string folded(std::string_view word) {
+  std::string result = words::lower(words::trim(word));
+  std::ranges::replace(result, '_', '-');
+  std::ranges::replace(result, ' ', '-');
+  return result;
+}
+
+}  // namespace
 
 std::string Node::where() const {
   if (key.empty()) return *file;
@@ -91,7 +104,7 @@ std::string Node::string_of(std::string_view child_name) const {
 
 std::size_t Node::word(std::span<const std::string_view> words) const {
   if (kind != Kind::text) expected(fmt::format("a word in quotes, such as \"{}\"", words.front()));
-  const auto found = std::ranges::find(words, text);
+  const auto found = std::ranges::find(words, folded(text), folded);
   if (found == words.end()) refuse(fmt::format("'{}' is unknown; {}", text, suggest(text, words)));
   return static_cast<std::size_t>(found - words.begin());
 }

@@ -248,4 +248,13 @@ std::vector<std::string> NumberReader::check_use() const {
   return warnings;
 }
 
+std::vector<std::string> NumberReader::idle_parameters() const {
+  std::vector<std::string> notes;
+  for (const Parameter& one : list_) {
+    if (one.used || one.is_varied || one.source.overridden) continue;
+    notes.push_back(one.source.where() + ": has no effect, since no formula uses it");
+  }
+  return notes;
+}
+
 }  // namespace halocline::casefile

@@ -64,6 +64,8 @@ class NumberReader {
 
   /// After all is read: refuses unused names that look mistyped, and returns warnings of others.
   std::vector<std::string> check_use() const;
+  /// Notes of the file's own parameters that nothing reads.
+  std::vector<std::string> idle_parameters() const;
 
  private:
   struct Parameter {

@@ -14,6 +14,7 @@ Home initial_home();
 Home boundary_home();
 Home side_home();
 Home wind_home();
+Home slips_home();  // in case/checking: it has no keys, and looks across the tables
 Home time_home();
 Home ensemble_home();
 Home output_home();
@@ -32,6 +33,7 @@ std::vector<Home> homes() {
   all.push_back(boundary_home());
   all.push_back(side_home());
   all.push_back(wind_home());
+  all.push_back(slips_home());
   all.push_back(time_home());
   all.push_back(ensemble_home());
   all.push_back(output_home());

@@ -1,9 +1,19 @@
 #include "case/reading/model.hpp"
 
+#include <algorithm>
+
 #include "case/tables/drive.hpp"
 #include "case/tables/time.hpp"
 
 namespace halocline::casefile {
+
+namespace {
+
+bool has_override(const Node& node) {
+  return node.overridden || std::ranges::any_of(node.children, has_override);
+}
+
+}  // namespace
 
 std::string Model::where(const std::string& key) const {
   const auto found = places.find(key);
@@ -43,6 +53,8 @@ Model read_model(const Node& root, Inputs& inputs) {
     model.parts.push_back(std::move(part));
   }
   inputs.warn(numbers.check_use());
+  // An override may have replaced the one formula that used a parameter.
+  if (!has_override(root)) inputs.note(numbers.idle_parameters());
   model.parameters = numbers.parameters();
   model.varying_scalars = numbers.varying_scalars();
   model.places = numbers.places();

@@ -9,6 +9,7 @@
 #include "case/tables/initial.hpp"
 #include "case/tables/salinity.hpp"
 #include "series/series.hpp"
+#include "table/words.hpp"
 
 namespace halocline::casefile {
 namespace {
@@ -17,9 +18,11 @@ using scheme::ColumnCondition;
 using scheme::EndType;
 using scheme::LayerCondition;
 
-bool is_critical(const Node* interface) {
-  return interface != nullptr && interface->kind == Node::Kind::text &&
-         interface->text == "critical";
+/// In any letter case, unless that spelling is a parameter's name.
+bool is_critical(const Node* interface, const NumberReader& numbers) {
+  if (interface == nullptr || interface->kind != Node::Kind::text) return false;
+  const std::string& word = interface->text;
+  return word == "critical" || (words::lower(word) == "critical" && !numbers.is_parameter(word));
 }
 
 EndType read_type(const Node& end) {
@@ -43,11 +46,12 @@ void refuse_values(const Node& end) {
   }
 }
 
-void read_state_rule(const Node& end, const Initial& initial, scheme::EndRule& rule) {
+void read_state_rule(const Node& end, const Reading& reading, scheme::EndRule& rule) {
+  const auto& initial = reading.model.get<Initial>();
   end.forbid({"inflow", "lower_inflow", "radiate", "radiation_time"},
              "over-determines a \"state\" end, which takes surface, interface and each layer's "
              "discharge or velocity; remove it, or use type = \"open\"");
-  if (is_critical(end.find("interface"))) {
+  if (is_critical(end.find("interface"), reading.numbers)) {
     end.forbid({"interface"}, R"("critical" needs type = "open"; use that, or give a level)");
   }
   const auto is_velocity = [&](const std::string& layer, bool initially) {
@@ -59,7 +63,7 @@ void read_state_rule(const Node& end, const Initial& initial, scheme::EndRule& r
   rule.upper_is_velocity = is_velocity("upper", initial.is_velocity.upper);
 }
 
-void read_open_rule(const Node& end, scheme::EndRule& rule) {
+void read_open_rule(const Node& end, Reading& reading, scheme::EndRule& rule) {
   end.forbid({"lower_velocity", "upper_velocity", "lower_discharge", "upper_discharge"},
              "over-determines an \"open\" end; give its flows as inflow and lower_inflow, or use "
              "type = \"state\"");
@@ -78,9 +82,12 @@ void read_open_rule(const Node& end, scheme::EndRule& rule) {
     rule.column = radiates ? ColumnCondition::radiating_surface : ColumnCondition::surface;
   }
   if (radiate == nullptr) end.forbid({"radiation_time"}, "needs radiate = true; add that");
+  if (radiate != nullptr && !radiates && !radiate->overridden) {
+    reading.inputs.warn_of_idle(end, {"radiation_time"}, "with radiate = false");
+  }
 
   if (const Node* interface = end.find("interface")) {
-    rule.layers = is_critical(interface) ? LayerCondition::critical : LayerCondition::reservoir;
+    rule.layers = is_critical(interface, reading.numbers) ? LayerCondition::critical : LayerCondition::reservoir;
   } else if (end.find("lower_inflow") != nullptr) {
     rule.layers = LayerCondition::lower_inflow;
   }
@@ -93,7 +100,7 @@ void read_values(const Node& table, Reading& reading, End& end) {
   end.radiation_time = reading.numbers.duration_or(table, "radiation_time", 0, positive);
   scheme::EndValues<Drive>& drives = end.drives;
   read("surface", Quantity::length, drives.surface);
-  if (const Node* node = table.find("interface"); node != nullptr && !is_critical(node)) {
+  if (const Node* node = table.find("interface"); node != nullptr && end.rule.layers != LayerCondition::critical) {
     if (is_near(node->text, "critical") &&
         node->text.find_first_of("+-*/^(?.") == std::string::npos &&
         !reading.numbers.is_parameter(node->text)) {
@@ -153,9 +160,9 @@ Boundary::Boundary(Reading& reading) {
                                          other.key));
     }
     if (rule.type == EndType::state) {
-      read_state_rule(table, reading.model.get<Initial>(), rule);
+      read_state_rule(table, reading, rule);
     } else if (rule.type == EndType::open) {
-      read_open_rule(table, rule);
+      read_open_rule(table, reading, rule);
     } else {
       refuse_values(table);
     }

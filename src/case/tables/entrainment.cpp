@@ -24,6 +24,9 @@ class Entrainment : public Part {
                    "= \"interface\", or [mixing]");
     }
     if (law_ != EntrainmentLaw::none) table.require("coefficient", "0.1");
+    if (law_ == EntrainmentLaw::none && !table.find("law")->overridden) {
+      reading.inputs.warn_of_idle(table, {"coefficient"}, "with law = \"none\"");
+    }
     coefficient_ = reading.numbers.value_or(table, "coefficient", 0, not_negative);
   }
 

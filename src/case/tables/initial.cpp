@@ -54,16 +54,13 @@ void Initial::fill(Draft& draft) const {
 }
 
 void Initial::review(const Trial& trial, Review& review) const {
-  const Assembly& built = trial.built;
-  const auto is_dry = [](double area) { return area <= 0; };
-  if (trial.index == 0 && built.loads.empty() &&
-      std::ranges::all_of(built.state.area.lower, is_dry) &&
-      std::ranges::all_of(built.state.area.upper, is_dry)) {
-    review.warn("dry",
-                fmt::format("{}: is under the bed everywhere (its lowest point is at {:.6g} m), "
-                            "and no end or side lets water in; check the datum",
-                            surface.where, built.member.geometry->datum));
-  }
+  const auto is_absent = [](const std::vector<double>& areas) { return std::ranges::max(areas) <= 0; };
+  const scheme::Layers<bool> absent = {is_absent(trial.built.state.area.lower), is_absent(trial.built.state.area.upper)};
+  if (absent.lower == absent.upper || interface.varies || surface.varies) return;
+  const Value& idle = absent.lower ? flow.lower : flow.upper;
+  if (idle.is_always(0)) return;
+  review.warn(idle.key, fmt::format("{}: has no effect, since there is no {} layer at the start; check initial.interface, or give the flow to the other layer",
+                                    idle.where, absent.lower ? "lower" : "upper"));
 }
 
 Home initial_home() {

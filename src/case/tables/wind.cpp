@@ -1,9 +1,11 @@
 // [wind].
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "case/building/draft.hpp"
+#include "case/checking/review.hpp"
 #include "case/describe.hpp"
 #include "case/tables/drive.hpp"
 #include "forcing/fit.hpp"
@@ -66,6 +68,15 @@ class Wind : public Part {
     wind = drive_.varies() ? convert()
                            : *shared_stress_.get(std::string(), convert,
                                                  [](const Signal& made) { return bytes_of(made); });
+  }
+
+  void review(const Trial& trial, Review& review) const override {
+    constexpr double hurricane = 4;  // N/m², under some 33 m/s
+    const forcing::Forcing& wind = trial.built.forcing(drive_);
+    const double strongest = std::max(-wind.lowest, wind.highest);
+    if (is_speed_ || strongest <= hurricane) return;
+    review.warn("wind", fmt::format("{}: reaches {:.3g} N/m2{}, which takes a hurricane; if this is a speed in m/s, give it as wind.speed",
+                                    drive_.value.where, strongest, trial.in_member()));
   }
 
   void describe(Description& description) const override {

@@ -15,7 +15,6 @@ namespace halocline::ensemble {
 namespace {
 
 constexpr std::uint64_t signature = 0x54504b434f4c4148;  // "HALOCKPT"
-constexpr std::uint32_t format_version = 1;
 
 struct CloseFile {
   void operator()(std::FILE* file) const { std::fclose(file); }
@@ -47,7 +46,7 @@ Checkpoint decode_checkpoint(output::Decoder& decoder, const std::filesystem::pa
   std::uint32_t format = 0;
   decoder(mark, format);
   if (mark != signature) throw output::DamagedData();
-  if (format > format_version) {
+  if (format > checkpoint_format) {
     throw InputError(fmt::format("{} has format {}; resume with the later Halocline that wrote it",
                                  path.string(), format));
   }
@@ -58,7 +57,7 @@ Checkpoint decode_checkpoint(output::Decoder& decoder, const std::filesystem::pa
   for (std::size_t left = decoder.count(); left > 0; --left) {
     std::size_t member = 0;
     decoder(member);
-    decode(decoder, bookmarks[member]);
+    decode(decoder, bookmarks[member], format);
   }
   return {std::move(identity), std::move(ended), std::move(bookmarks), output::Statistics(decoder)};
 }
@@ -77,7 +76,7 @@ void write_checkpoint(const std::filesystem::path& path, const Checkpoint& check
     require(std::fwrite(bytes.data(), 1, bytes.size(), file.get()) == bytes.size());
     crc = extend_crc(crc, bytes);
   });
-  encoder(signature, format_version, checkpoint.identity);
+  encoder(signature, checkpoint_format, checkpoint.identity);
   encode_bits(encoder, checkpoint.ended);
   encoder(checkpoint.bookmarks.size());
   for (const auto& [member, bookmark] : checkpoint.bookmarks) {

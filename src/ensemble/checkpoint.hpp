@@ -1,7 +1,8 @@
 // A checkpoint says which of a result's values are safely stored, and how to carry on from there.
 //
-// Format 1: the signature and format number; the run's identity; one bit per member that has
-// ended; the bookmarks; the statistics; and a CRC-32 of all before it.
+// It holds the signature and format number; the run's identity; one bit per member that has ended;
+// the bookmarks; the statistics; and a CRC-32 of all before it. The bookmarks of format 1 lack
+// salinity, the shear removed, the budgets of salt, side flows and works, and observations.
 #pragma once
 
 #include <cstddef>

@@ -8,7 +8,7 @@ namespace {
 // Bookmarks are stored, so any change to these lists needs a new checkpoint format.
 static_assert(sizeof(scheme::Ledger) == 144, "list the ledger's new field in transfer_state");
 
-void transfer_state(auto& stream, auto& state) {
+void transfer_state(auto& stream, auto& state, std::uint32_t format) {
   auto& ledger = state.ledger;
   stream(ledger.time, ledger.rate, ledger.steps, ledger.status, ledger.entrained_volume);
   stream(ledger.inflow_volume.left.lower, ledger.inflow_volume.left.upper,
@@ -16,6 +16,10 @@ void transfer_state(auto& stream, auto& state) {
   stream(ledger.shortfall_volume.left, ledger.shortfall_volume.right, ledger.mean_inflow.left,
          ledger.mean_inflow.right);
   stream(state.area.lower, state.area.upper, state.discharge.lower, state.discharge.upper);
+  if (format < 2) return;
+  stream(ledger.side_volume.lower, ledger.side_volume.upper, ledger.side_shortfall_volume,
+         ledger.displaced_volume, ledger.salt_inflow);
+  stream(state.salinity.lower, state.salinity.upper, state.corrected);
 }
 
 /// Whether a value follows.
@@ -35,11 +39,12 @@ void transfer_outcome(auto& stream, auto& outcome) {
          outcome->shortfall_volume);
 }
 
-void transfer_bookmark(auto& stream, auto& bookmark) {
-  transfer_state(stream, bookmark.state);
-  transfer_state(stream, bookmark.at_last_output);
+void transfer_bookmark(auto& stream, auto& bookmark, std::uint32_t format = checkpoint_format) {
+  transfer_state(stream, bookmark.state, format);
+  transfer_state(stream, bookmark.at_last_output, format);
   stream(bookmark.outputs_done, bookmark.gauges_done);
   transfer_outcome(stream, bookmark.outcome);
+  if (format >= 2) stream(bookmark.predictions_done, bookmark.time_at_river_end);
 }
 
 void transfer_ticket(auto& stream, auto& ticket) {
@@ -60,7 +65,8 @@ void transfer_delivery(auto& stream, auto& delivery) {
 }  // namespace
 
 std::size_t bytes_of(const MemberState& state) {
-  return 4 * state.area.lower.size() * sizeof(double);
+  return (4 * state.area.lower.size() + 2 * state.salinity.lower.size() + state.corrected.size()) *
+         sizeof(double);
 }
 
 std::size_t Delivery::bytes() const {
@@ -82,8 +88,8 @@ void encode(output::Encoder& encoder, const Bookmark& bookmark) {
   transfer_bookmark(encoder, bookmark);
 }
 
-void decode(output::Decoder& decoder, Bookmark& bookmark) {
-  transfer_bookmark(decoder, bookmark);
+void decode(output::Decoder& decoder, Bookmark& bookmark, std::uint32_t format) {
+  transfer_bookmark(decoder, bookmark, format);
 }
 
 void encode(output::Encoder& encoder, const Delivery& delivery) {

@@ -80,6 +80,7 @@ void bind_runs(nb::module_& module) {
   nb::class_<Summary>(module, "Summary")
       .def_ro("failed", &Summary::failed)
       .def_ro("members_with_shortfall", &Summary::members_with_shortfall)
+      .def_ro("members_at_river_end", &Summary::members_at_river_end)
       .def("__str__", &describe);
 
   module.def("run", &run_for_python, "source"_a, "options"_a, "on_progress"_a, "on_note"_a);

@@ -55,6 +55,20 @@ struct Failure {
   double x = 0;        ///< m
 };
 
+/// How the members that finished differ from one set of observations, in the variable's units.
+struct Misfit {
+  std::string name;
+  std::string variable;
+  std::string units;
+  std::int64_t observations = 0;
+  std::int64_t most_left_out = 0;  ///< in any member, because it had no value there
+  std::int64_t members = 0;        ///< that had a value at any of them
+  double bias = 0;                 ///< the mean of model minus observation
+  double rms = 0;
+  std::int64_t best_member = 0;
+  double best_rms = 0;
+};
+
 struct Summary {
   std::filesystem::path output;
   std::string backend;    ///< for people: "cpu (avx512, 2 threads)"
@@ -65,12 +79,16 @@ struct Summary {
   std::int64_t failed = 0;
   std::vector<Failure> failures;  ///< the first hundred; the file has them all
   std::int64_t members_with_shortfall = 0;
-  double largest_shortfall = 0;  ///< m³ that a member's ends could not withdraw
-  // The rest counts this call only, not earlier attempts.
+  double largest_shortfall = 0;  ///< m³ that a member's ends and sides could not withdraw
+  // These four count this call only, not earlier attempts.
   double cell_steps = 0;
   double seconds = 0;
   double stepping_seconds = 0;  ///< wall-clock time in the back end
   double writing_seconds = 0;   ///< time that the writer was busy, mostly while stepping went on
+
+  std::int64_t members_at_river_end = 0;  ///< whose wedge reached the end where the river enters
+  double first_at_river_end = 0;          ///< s; the earliest that any did
+  std::vector<Misfit> misfits = {};
 };
 
 /// Runs a case into a NetCDF file.

@@ -119,7 +119,7 @@ def _report(note: str) -> None:
 
 
 def _report_summary(summary: _core.Summary, text: str) -> None:
-    if summary.failed or summary.members_with_shortfall:
+    if summary.failed or summary.members_with_shortfall or summary.members_at_river_end:
         warnings.warn(text.strip(), RunWarning, stacklevel=3)
     else:
         _log.info(text.strip())

@@ -7,6 +7,7 @@
 #include "case/describe.hpp"
 #include "case/document/document.hpp"
 #include "case/limits.hpp"
+#include "case/tables/observations.hpp"
 #include "case/tables/output.hpp"
 
 namespace halocline {
@@ -116,6 +117,10 @@ const Schedule& Case::schedule() const {
 
 const OutputRequest& Case::output() const {
   return contents_->output;
+}
+
+const std::vector<Observations>& Case::observations() const {
+  return contents_->model.get<casefile::ObservationTables>().sets;
 }
 
 std::size_t Case::member_count() const {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "case/grid.hpp"
+#include "case/observations.hpp"
 #include "case/output_request.hpp"
 #include "case/schedule.hpp"
 #include "halocline/case_source.hpp"
@@ -40,6 +41,7 @@ class Case {
   const ChannelGrid& grid() const;
   const Schedule& schedule() const;
   const OutputRequest& output() const;
+  const std::vector<Observations>& observations() const;
 
   std::size_t member_count() const;
   /// The parameters that the ensemble sets.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,10 +15,12 @@ struct Gauge {
   double x = 0;  ///< within the channel
 };
 
-/// The `[output]` table. Names are those of output_names.hpp, each at most once.
+/// The `[output]` table. Names are those of analysis/variables.hpp, each at most once.
 struct OutputRequest {
   std::vector<std::string> variables;  ///< the standard set unless the case chooses
   ChannelEnd intrusion_from = ChannelEnd::left;
+  std::optional<double> intrusion_salinity;  ///< g/kg; analysis::IntrusionRule has the defaults
+  std::optional<double> surface_salinity;
   int compress = 0;  ///< deflate level; 0 for none
   std::vector<Statistic> statistics;
   std::vector<double> quantiles;  ///< rising, in (0, 1)
@@ -25,6 +28,7 @@ struct OutputRequest {
   bool member_fields = true;
   std::vector<Gauge> gauges;
   std::vector<std::string> gauge_variables;  ///< fields; empty without gauges
+  std::vector<std::string> grid_parameters;  ///< those whose values pictures take for scenarios
 };
 
 }  // namespace halocline

@@ -84,7 +84,8 @@ int run_case(const Arguments& arguments, ensemble::Cluster* cluster) {
   if (!summary) return done;
   bar.clear();
   const int status = status_of(*summary);
-  if (!arguments.quiet || status != done || summary->members_with_shortfall > 0) {
+  if (!arguments.quiet || status != done || summary->members_with_shortfall > 0 ||
+      summary->members_at_river_end > 0) {
     print(stdout, describe(*summary));
   }
   return status;

@@ -54,8 +54,8 @@ void transfer_ticket(auto& stream, auto& ticket) {
 
 void transfer_delivery(auto& stream, auto& delivery) {
   auto& report = delivery.report;
-  stream(report.member, report.bed, delivery.steps, delivery.warning);
-  for (auto* frames : {&report.outputs, &report.gauges}) {
+  stream(report.member, report.bed, report.time_at_river_end, delivery.steps, delivery.warning);
+  for (auto* frames : {&report.outputs, &report.gauges, &report.predictions}) {
     stream(frames->first, frames->count, frames->values);
   }
   transfer_outcome(stream, report.outcome);
@@ -70,8 +70,8 @@ std::size_t bytes_of(const MemberState& state) {
 }
 
 std::size_t Delivery::bytes() const {
-  const std::size_t values =
-      report.bed.capacity() + report.outputs.values.capacity() + report.gauges.values.capacity();
+  const std::size_t values = report.bed.capacity() + report.outputs.values.capacity() +
+                             report.gauges.values.capacity() + report.predictions.values.capacity();
   return sizeof(Delivery) + values * sizeof(double) +
          (bookmark ? bytes_of(bookmark->state) + bytes_of(bookmark->at_last_output) : 0);
 }

@@ -37,8 +37,9 @@ struct Ticket {
 /// checkpoint at every moment, without stopping any member.
 struct Delivery {
   output::Report report;
-  std::optional<Bookmark> bookmark;  ///< unless the report has an outcome
-  std::int64_t steps = 0;            ///< since the last delivery
+  /// Unless the report has an outcome, or holds only probed values, which may be written twice.
+  std::optional<Bookmark> bookmark;
+  std::int64_t steps = 0;  ///< since the last delivery
   std::string warning;
 
   std::size_t bytes() const;

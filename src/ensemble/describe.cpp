@@ -36,6 +36,31 @@ std::string describe_failures(const Summary& summary) {
   return text;
 }
 
+std::string describe_misfit(const Misfit& misfit) {
+  const auto quantity = [&](double value) {
+    const std::string number = std::abs(value) < 1e3 || std::abs(value) >= 1e7
+                                   ? fmt::format("{:.3g}", value)
+                                   : fmt::format("{:.0f}", value);
+    return misfit.units == "1" ? number : number + " " + misfit.units;
+  };
+  std::string text =
+      fmt::format("{}, {} of {}", misfit.name, words::count_of(misfit.observations, "observation"),
+                  misfit.variable);
+  if (misfit.members > 0) {
+    text += fmt::format(": bias {}, RMS {}", quantity(misfit.bias), quantity(misfit.rms));
+  }
+  if (misfit.members > 1) {
+    text += fmt::format(" over {} members; member {} fits best, with RMS {}", misfit.members,
+                        misfit.best_member, quantity(misfit.best_rms));
+  }
+  if (misfit.most_left_out > 0) {
+    text +=
+        fmt::format("\n  {}{} of them could not be compared, since the model has no value there",
+                    misfit.members > 1 ? "up to " : "", misfit.most_left_out);
+  }
+  return text + "\n";
+}
+
 }  // namespace
 
 std::string describe(const Summary& summary) {
@@ -47,10 +72,17 @@ std::string describe(const Summary& summary) {
   text += "\n" + describe_failures(summary);
   if (summary.members_with_shortfall > 0) {
     text += fmt::format(
-        "{} asked to withdraw more water than was there, by up to {:.3g} m3; see "
-        "shortfall_volume\n",
+        "{} asked to withdraw more water than was there, through the ends or sides, by up to "
+        "{:.3g} m3; see shortfall_volume\n",
         words::count_of(summary.members_with_shortfall, "member"), summary.largest_shortfall);
   }
+  if (summary.members_at_river_end > 0) {
+    text += fmt::format(
+        "warning: the wedge reached the river's end in {}, first at t = {:.6g} s, so its length "
+        "is capped there; lengthen the channel, and see time_at_river_end\n",
+        words::count_of(summary.members_at_river_end, "member"), summary.first_at_river_end);
+  }
+  for (const Misfit& misfit : summary.misfits) text += describe_misfit(misfit);
   if (summary.cell_steps > 0) {
     text += fmt::format(
         "{:.2f} s in all: {:.2f} s stepping ({:.3g} million cell-steps a second), {:.2f} s "

@@ -1,21 +1,29 @@
 #include "ensemble/member_job.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <stdexcept>
 #include <utility>
 
+#include "ensemble/river_end.hpp"
 #include "ensemble/steady.hpp"
 #include "ensemble/stopwatch.hpp"
 #include "halocline/error.hpp"
+#include "output/sampling.hpp"
 
 namespace halocline::ensemble {
 namespace {
 
 using output::MemberStatus;
 
-/// A job hands over its frames when they reach this many values.
-constexpr std::size_t most_values_held = std::size_t{1} << 16;
 /// What the bookmarks of all running members may cost the writer.
 constexpr double bookmark_bytes_per_second = 10e6;
+
+/// One for each thread, not each job: thousands of jobs may be in flight on a GPU.
+std::vector<analysis::CellDiagnostics>& scratch_cells() {
+  thread_local std::vector<analysis::CellDiagnostics> cells;
+  return cells;
+}
 
 class MemberJob final : public Job {
  public:
@@ -34,6 +42,7 @@ class MemberJob final : public Job {
     try {
       BuiltMember built = context_.setup.build(report_.member);
       member_ = std::move(built.member);
+      has_river_end_ = has_river_end(member_, built.state, layout_.intrusion);
       if (fresh) start_ = std::move(built.state);
     } catch (const InputError& error) {
       warning_ = error.what();
@@ -54,12 +63,28 @@ class MemberJob final : public Job {
   const MemberState& start() const override { return start_; }
 
   std::size_t held_bytes() const override {
-    return (room_for(layout_.outputs, 0) + room_for(layout_.gauges, 0)) * sizeof(double) +
-           bytes_of(start_) + bytes_of(at_last_output_);
+    return output::bytes_held(layout_) + bytes_of(start_) + bytes_of(at_last_output_);
+  }
+
+  Probes probes() const override { return {layout_.probe_cells, layout_.probe_times}; }
+
+  void probed(std::size_t time, std::span<const Reading> readings) override {
+    const double now = layout_.probe_times[time];
+    require_none_missed(now);
+    std::vector<analysis::CellDiagnostics>& cells = scratch_cells();
+    cells.resize(member_.geometry->cells());
+    const analysis::CellReader read(member_, now);
+    for (std::size_t i = 0; i < readings.size(); ++i) {
+      const int cell = layout_.probe_cells[i];
+      cells[cell] = read(cell, readings[i], at_last_output_.corrected);
+    }
+    output::sample_probed(layout_, now, cells, report_);
+    if (probed_values() >= output::most_values_held) deliver_probed();
   }
 
   bool reached(std::size_t stop, const MemberState& state) override {
     const double time = layout_.stops[stop];
+    require_none_missed(time);
     const bool output_due = time == layout_.outputs.times[report_.outputs.end()];
     sample(time, state);
     if (stop + 1 == layout_.stops.size()) return end(state, outcome_of(state));
@@ -68,12 +93,13 @@ class MemberJob final : public Job {
       outcome.steady = true;
       return end(state, outcome);
     }
+    if (output_due) at_last_output_.corrected = state.corrected;
     return carry_on(state);
   }
 
   bool paused(const MemberState& state) override {
     // A bookmark at a stop that is not yet sampled would pass over it.
-    return state.ledger.time >= next_stop() || carry_on(state);
+    return state.ledger.time >= next_time() || carry_on(state);
   }
 
   void failed(const MemberState& state, int cell) override {
@@ -91,6 +117,8 @@ class MemberJob final : public Job {
     at_last_output_ = std::move(bookmark.at_last_output);
     report_.outputs.first = bookmark.outputs_done;
     report_.gauges.first = bookmark.gauges_done;
+    report_.predictions.first = bookmark.predictions_done;
+    report_.time_at_river_end = bookmark.time_at_river_end;
     outcome_ = bookmark.outcome;
     time_counted_ = start_.ledger.time;
     steps_counted_ = start_.ledger.steps;
@@ -100,46 +128,24 @@ class MemberJob final : public Job {
     const scheme::Ledger& ledger = state.ledger;
     return {.steps = ledger.steps,
             .end_time = ledger.time,
-            .shortfall_volume = ledger.shortfall_volume.left + ledger.shortfall_volume.right};
+            .shortfall_volume = ledger.shortfall_volume.left + ledger.shortfall_volume.right +
+                                ledger.side_shortfall_volume};
   }
 
-  static std::size_t room_for(const output::FrameLayout& layout, std::size_t first) {
-    const std::size_t most_frames = most_values_held / std::max<std::size_t>(layout.width, 1) + 1;
-    return std::min(layout.times.size() - first, most_frames) * layout.width;
-  }
+  double next_time() const { return output::next_time(layout_, report_); }
 
-  double next_stop() const {
-    const double time = layout_.outputs.times[report_.outputs.end()];
-    return layout_.gauges.times.empty()
-               ? time
-               : std::min(time, layout_.gauges.times[report_.gauges.end()]);
-  }
-
-  /// Makes room for a frame if `time` is the next of the layout's.
-  static bool open_frame(const output::FrameLayout& layout, output::Frames& frames, double time) {
-    if (frames.end() == layout.times.size() || layout.times[frames.end()] != time) return false;
-    if (frames.count++ == 0) frames.values.reserve(room_for(layout, frames.first));
-    return true;
+  void require_none_missed(double time) const {
+    if (next_time() < time) throw std::logic_error("the back end passed over a gauge's time");
   }
 
   void sample(double time, const MemberState& state) {
-    // One scratch per thread: thousands of jobs may be in flight on a GPU.
-    thread_local std::vector<analysis::CellDiagnostics> cells;
-    analysis::diagnose(member_, state, cells);
-    const output::Snapshot now = {member_, state, cells, context_.setup.output().intrusion_from};
-    if (open_frame(layout_.outputs, report_.outputs, time)) {
-      layout_.sample_outputs(now, report_.outputs.values);
-    }
-    if (open_frame(layout_.gauges, report_.gauges, time)) {
-      layout_.sample_gauges(now, report_.gauges.values);
-    }
-  }
-
-  void sample_nothing(double time) {
-    for (const auto& [layout, frames] : {std::pair(&layout_.outputs, &report_.outputs),
-                                         std::pair(&layout_.gauges, &report_.gauges)}) {
-      if (!open_frame(*layout, *frames, time)) continue;
-      frames->values.insert(frames->values.end(), layout->width, output::missing);
+    std::vector<analysis::CellDiagnostics>& cells = scratch_cells();
+    analysis::diagnose(member_, state, cells, at_last_output_.corrected);
+    const analysis::IntrusionRule& rule = layout_.intrusion;
+    output::sample(layout_, time, {member_, state, cells, rule}, report_);
+    if (has_river_end_ && time > 0 && std::isnan(report_.time_at_river_end) &&
+        holds_wedge(rule.from_right ? cells.front() : cells.back(), rule)) {
+      report_.time_at_river_end = time;
     }
   }
 
@@ -154,8 +160,12 @@ class MemberJob final : public Job {
     return false;
   }
 
+  std::size_t probed_values() const {
+    return report_.gauges.values.size() + report_.predictions.values.size();
+  }
+
   bool is_full() const {
-    return report_.outputs.values.size() + report_.gauges.values.size() >= most_values_held;
+    return report_.outputs.values.size() + probed_values() >= output::most_values_held;
   }
 
   bool carry_on(const MemberState& state) {
@@ -178,9 +188,9 @@ class MemberJob final : public Job {
         if (context_.stopping) return false;
       }
       if (outcome.steady) {
-        sample(next_stop(), state);
+        sample(next_time(), state);
       } else {
-        sample_nothing(next_stop());
+        output::sample_nothing(layout_, next_time(), report_);
       }
     }
     count_progress(layout_.stops.back());
@@ -196,10 +206,14 @@ class MemberJob final : public Job {
   void deliver(const MemberState& state) {
     output::Report next = {.member = report_.member,
                            .outputs = {report_.outputs.end()},
-                           .gauges = {report_.gauges.end()}};
+                           .gauges = {report_.gauges.end()},
+                           .predictions = {report_.predictions.end()},
+                           .time_at_river_end = report_.time_at_river_end};
     Delivery delivery;
     if (!report_.outcome) {
-      delivery.bookmark = {state, at_last_output_, next.outputs.first, next.gauges.first, outcome_};
+      delivery.bookmark = {
+          state,    at_last_output_,        next.outputs.first,    next.gauges.first,
+          outcome_, next.predictions.first, next.time_at_river_end};
     }
     delivery.report = std::exchange(report_, std::move(next));
     delivery.steps = state.ledger.steps - std::exchange(steps_counted_, state.ledger.steps);
@@ -208,12 +222,24 @@ class MemberJob final : public Job {
     since_delivery_.restart();
   }
 
+  /// There is no state to bookmark between the ends of a step. The output frames therefore wait:
+  /// the statistics must count each only once, however often the member is resumed.
+  void deliver_probed() {
+    Delivery delivery;
+    delivery.report = {
+        .member = report_.member,
+        .gauges = std::exchange(report_.gauges, {report_.gauges.end()}),
+        .predictions = std::exchange(report_.predictions, {report_.predictions.end()})};
+    context_.outbox.post(std::move(delivery));
+  }
+
   JobContext& context_;
   const output::Layout& layout_;
   Member member_;
   MemberState start_;
   MemberState at_last_output_;
   double settles_at_ = 0;
+  bool has_river_end_ = false;
   std::optional<output::Outcome> outcome_;
   output::Report report_;
   std::string warning_;

@@ -19,9 +19,11 @@ constexpr std::size_t most_warnings = 10;
 Checkpoint start_result(const Plan& plan, const output::Destination& destination) {
   output::Statistics statistics(plan.setup, plan.layout);
   const bool mergeable = plan.provenance.shard_count > 1 && !statistics.empty();
-  draft_result(destination, plan.setup, plan.layout, plan.provenance,
-               mergeable ? statistics_state_bytes(statistics) : 0);
+  const std::vector<std::string> notes =
+      draft_result(destination, plan.setup, plan.layout, plan.provenance,
+                   mergeable ? statistics_state_bytes(statistics) : 0);
   destination.publish_draft();
+  for (const std::string& note : notes) plan.note(note);
   return {
       plan.identity(), std::vector<bool>(plan.provenance.members.count), {}, std::move(statistics)};
 }
@@ -52,6 +54,7 @@ Checkpoint take_up_result(const Plan& plan, const output::Destination& destinati
                           destination.checkpoint().string()));
   }
   Checkpoint checkpoint = {plan.identity(), read_ended(file), {}, {plan.setup, plan.layout}};
+  checkpoint.statistics.keep_those_in(file);
   if (!checkpoint.statistics.empty()) checkpoint.ended.assign(checkpoint.ended.size(), false);
   return checkpoint;
 }
@@ -89,10 +92,10 @@ void Recorder::record(std::vector<Delivery> deliveries) {
 
   for (Delivery& delivery : deliveries) {
     const std::size_t member = delivery.report.member;
-    checkpoint_.statistics.add(delivery.report.outputs);
+    checkpoint_.statistics.add(plan_.layout.outputs, delivery.report.outputs);
     if (delivery.bookmark) {
       checkpoint_.bookmarks[member] = std::move(*delivery.bookmark);
-    } else {
+    } else if (delivery.report.outcome) {
       checkpoint_.bookmarks.erase(member);
       checkpoint_.ended[member - first_member] = true;
       ++members_ended_;

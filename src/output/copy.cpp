@@ -152,16 +152,24 @@ void define_merged(const std::vector<ShardFile>& shards, const Destination& dest
   std::vector<VariableInfo> variables = variables_of(first);
   std::erase_if(variables,
                 [](const VariableInfo& info) { return info.name == "statistics_state"; });
+  // Shards from different versions may differ in their standard variables.
+  for (const ShardFile& shard : shards) {
+    const NetcdfFile part = NetcdfFile::open_to_read(shard.path);
+    std::erase_if(variables, [&](const VariableInfo& info) { return !part.find(info.name); });
+  }
   const double growth =
       static_cast<double>(header.ensemble_size) / static_cast<double>(header.members.count);
   double bytes = 0;
+  double largest = 0;
   for (const VariableInfo& info : variables) {
-    bytes += static_cast<double>(product(info.shape) * size_of(info.type)) *
-             (is_per_member(info) ? growth : 1);
+    const double size = static_cast<double>(product(info.shape) * size_of(info.type)) *
+                        (is_per_member(info) ? growth : 1);
+    bytes += size;
+    largest = std::max(largest, size);
   }
   destination.require_space(bytes);
 
-  NetcdfFile merged = NetcdfFile::create(destination.draft(), format_for(bytes));
+  NetcdfFile merged = NetcdfFile::create(destination.draft(), format_for(largest));
   define_like(first, variables, header.ensemble_size, merged);
   const bool mixed = std::ranges::any_of(shards, [&](const ShardFile& shard) {
     return shard.header.mixed_devices || shard.header.device != header.device ||
@@ -206,12 +214,13 @@ void merge_shards(const std::vector<fs::path>& paths, const Destination& destina
     for (const VariableInfo& info : variables_of(part)) {
       if (info.name == "statistics_state") {
         Statistics theirs = read_statistics_state(part);
+        theirs.keep_those_in(file);
         if (statistics) {
           statistics->merge(theirs);
         } else {
           statistics = std::move(theirs);
         }
-      } else if (is_per_member(info) || shard.header.shard_index == 0) {
+      } else if (file.find(info.name) && (is_per_member(info) || shard.header.shard_index == 0)) {
         copy_values(part, info, contiguous_block(info.shape, block_values), file,
                     shard.header.members.first);
       }

@@ -2,40 +2,80 @@
 
 #include <algorithm>
 #include <iterator>
+#include <utility>
 
 namespace halocline::output {
 namespace {
 
-std::vector<const Variable*> variables_named(const std::vector<std::string>& names) {
-  std::vector<const Variable*> variables;
-  const auto add = [&](std::string_view name) {
-    const Variable* variable = &variable_named(name);
-    if (std::ranges::count(variables, variable) == 0) variables.push_back(variable);
-  };
-  for (const std::string& name : names) {
-    if (name != "eigenvalues") {
-      add(name);
-      continue;
-    }
-    for (const char* suffix : {"1", "2", "3", "4", "imaginary"}) {
-      add(std::string("eigenvalue_") + suffix);
-    }
-  }
-  return variables;
-}
+using analysis::variable_named;
 
-void add_column(FrameLayout& frame, const std::string& prefix, const Variable* variable,
+void add_column(FrameLayout& frame, const std::string& prefix, const analysis::Variable& variable,
                 std::size_t width, bool stored) {
   frame.columns.push_back(
-      {prefix + std::string(variable->name), variable, frame.width, width, stored});
+      {prefix + std::string(variable.name), &variable, frame.width, width, stored});
   frame.width += width;
 }
 
-GaugeStencil stencil_at(double x, const ChannelGrid& grid) {
+GaugeStencil stencil_at(double x, const Case& setup) {
+  const auto& grid = setup.grid();
   const double position =
       std::clamp((x - grid.left) / grid.cell_length() - 0.5, 0.0, grid.cells - 1.0);
   const auto cell = static_cast<std::size_t>(position);
   return {cell, position - static_cast<double>(cell)};
+}
+
+template <class T>
+std::vector<T> distinct(std::vector<T> values) {
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  return values;
+}
+
+void list_predictions(const Case& setup, Layout& layout) {
+  const std::vector<Observations>& sets = setup.observations();
+  for (std::size_t set = 0; set < sets.size(); ++set) {
+    const analysis::Variable& variable = variable_named(sets[set].variable);
+    for (std::size_t i = 0; i < sets[set].times.size(); ++i) {
+      const double x = variable.is_field() ? sets[set].places[i] : setup.grid().left;
+      layout.predicted.push_back({&variable, stencil_at(x, setup), set, i});
+    }
+  }
+  const auto time_of = [&](const Prediction& one) { return sets[one.set].times[one.index]; };
+  std::ranges::stable_sort(layout.predicted, {}, time_of);
+  std::ranges::transform(layout.predicted, std::back_inserter(layout.predictions.times), time_of);
+  layout.predictions.width = 1;
+}
+
+/// Probes suit a long record at a few places. A profile is cheaper to take at a stop.
+bool is_record(const Observations& set) {
+  return !set.places.empty() && distinct(set.places).size() <= distinct(set.times).size();
+}
+
+void choose_stops(const Case& setup, Layout& layout) {
+  const bool implicit = (!layout.stencils.empty() || !layout.predicted.empty()) &&
+                        setup.build(0).member.settings.numerics.implicit;
+  std::vector<double> stops = layout.outputs.times;
+  std::vector<double> probed;
+  std::vector<int> cells;
+  const auto add_times = [&](const std::vector<double>& times, bool by_probe) {
+    std::ranges::copy(times, std::back_inserter(by_probe ? probed : stops));
+  };
+  const auto add_cells = [&](const GaugeStencil& stencil) {
+    cells.push_back(static_cast<int>(stencil.cell));
+    if (stencil.weight > 0) cells.push_back(cells.back() + 1);
+  };
+  add_times(layout.gauges.times, implicit);
+  std::ranges::for_each(layout.stencils, add_cells);
+  for (const Observations& set : setup.observations()) {
+    const bool by_probe = implicit && is_record(set);
+    add_times(set.times, by_probe);
+    if (!by_probe) continue;
+    for (const double x : distinct(set.places)) add_cells(stencil_at(x, setup));
+  }
+  layout.stops = distinct(std::move(stops));
+  std::ranges::set_difference(distinct(std::move(probed)), layout.stops,
+                              std::back_inserter(layout.probe_times));
+  if (!layout.probe_times.empty()) layout.probe_cells = distinct(std::move(cells));
 }
 
 }  // namespace
@@ -44,39 +84,20 @@ Layout::Layout(const Case& setup, bool member_fields) {
   const OutputRequest& request = setup.output();
   outputs.times = setup.schedule().output_times;
   gauges.times = setup.schedule().gauge_times;
-  std::ranges::set_union(outputs.times, gauges.times, std::back_inserter(stops));
-
-  for (const Variable* variable : variables_named(request.variables)) {
-    const bool field = variable->in_cell != nullptr;
+  for (const std::string& name : request.variables) {
+    const analysis::Variable& variable = variable_named(name);
+    const bool field = variable.is_field();
     add_column(outputs, "", variable, field ? setup.grid().cells : 1, member_fields || !field);
   }
-  for (const Variable* variable : variables_named(request.gauge_variables)) {
-    add_column(gauges, "gauge_", variable, request.gauges.size(), true);
+  for (const std::string& name : request.gauge_variables) {
+    add_column(gauges, "gauge_", variable_named(name), request.gauges.size(), true);
   }
-  for (const Gauge& gauge : request.gauges) stencils.push_back(stencil_at(gauge.x, setup.grid()));
-}
-
-void Layout::sample_outputs(const Snapshot& now, std::vector<double>& values) const {
-  const std::size_t start = values.size();
-  values.resize(start + outputs.width);
-  for (const Column& column : outputs.columns) {
-    double* target = &values[start + column.offset];
-    if (column.variable->in_cell != nullptr) {
-      std::ranges::transform(now.cells, target, column.variable->in_cell);
-    } else {
-      *target = column.variable->in_total(now);
-    }
-  }
-}
-
-void Layout::sample_gauges(const Snapshot& now, std::vector<double>& values) const {
-  for (const Column& column : gauges.columns) {
-    const auto in_cell = column.variable->in_cell;
-    for (const auto& [cell, weight] : stencils) {
-      const double here = in_cell(now.cells[cell]);
-      values.push_back(weight > 0 ? here + weight * (in_cell(now.cells[cell + 1]) - here) : here);
-    }
-  }
+  for (const Gauge& gauge : request.gauges) stencils.push_back(stencil_at(gauge.x, setup));
+  intrusion.from_right = request.intrusion_from == ChannelEnd::right;
+  intrusion.lower_salinity = request.intrusion_salinity.value_or(intrusion.lower_salinity);
+  intrusion.surface_salinity = request.surface_salinity.value_or(intrusion.surface_salinity);
+  list_predictions(setup, *this);
+  choose_stops(setup, *this);
 }
 
 }  // namespace halocline::output

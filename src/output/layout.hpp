@@ -1,19 +1,19 @@
-// How a member's output is arranged in memory on its way to the file.
+// When a member is sampled, and how its output is arranged in memory on its way to the file.
 #pragma once
 
 #include <cstddef>
 #include <string>
 #include <vector>
 
+#include "analysis/variables.hpp"
 #include "case/case.hpp"
-#include "output/variables.hpp"
 
 namespace halocline::output {
 
 /// One variable's place in a frame.
 struct Column {
-  std::string name;  ///< in the file
-  const Variable* variable;
+  std::string name;  ///< in the file, unless a parameter has it
+  const analysis::Variable* variable;
   std::size_t offset;
   std::size_t width;
   bool stored;  ///< for each member; otherwise it only feeds the statistics
@@ -32,17 +32,29 @@ struct GaugeStencil {
   double weight;
 };
 
+/// The model's counterpart of one observation.
+struct Prediction {
+  const analysis::Variable* variable;
+  GaugeStencil place;  ///< for a field
+  std::size_t set;     ///< among the case's sets of observations
+  std::size_t index;   ///< within that set
+};
+
 struct Layout {
   Layout(const Case& setup, bool member_fields);
-
-  /// Appends a frame.
-  void sample_outputs(const Snapshot& now, std::vector<double>& values) const;
-  void sample_gauges(const Snapshot& now, std::vector<double>& values) const;
 
   FrameLayout outputs;
   FrameLayout gauges;
   std::vector<GaugeStencil> stencils;
-  std::vector<double> stops;  ///< the output and gauge times together
+  /// One frame of one value for each observation of every set, in order of time. Times may repeat.
+  FrameLayout predictions;
+  std::vector<Prediction> predicted;  ///< what each of those frames holds
+  analysis::IntrusionRule intrusion;
+
+  /// Every time above is either a stop or a probe's time. Only implicit stepping has probes.
+  std::vector<double> stops;
+  std::vector<double> probe_times;
+  std::vector<int> probe_cells;
 };
 
 }  // namespace halocline::output

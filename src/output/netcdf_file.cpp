@@ -145,6 +145,10 @@ void NetcdfFile::set_integers(int variable, const char* name, const std::vector<
   call(nc_put_att_int, id_, variable, name, NC_INT, values.size(), values.data());
 }
 
+void NetcdfFile::set_real(int variable, const char* name, double value) {
+  call(nc_put_att_double, id_, variable, name, NC_DOUBLE, std::size_t{1}, &value);
+}
+
 void NetcdfFile::copy_attributes(int variable, const NetcdfFile& from, int from_variable) {
   int count = 0;
   from.call(nc_inq_varnatts, from.id_, from_variable, &count);
@@ -155,14 +159,14 @@ void NetcdfFile::copy_attributes(int variable, const NetcdfFile& from, int from_
   }
 }
 
-std::optional<std::string> NetcdfFile::text(const char* name) const {
+std::optional<std::string> NetcdfFile::text(const char* name, int variable) const {
   nc_type type = NC_NAT;
   std::size_t length = 0;
-  if (locked(nc_inq_att, id_, global, name, &type, &length) != NC_NOERR || type != NC_CHAR) {
+  if (locked(nc_inq_att, id_, variable, name, &type, &length) != NC_NOERR || type != NC_CHAR) {
     return std::nullopt;
   }
   std::string text(length, '\0');
-  call(nc_get_att_text, id_, global, name, text.data());
+  call(nc_get_att_text, id_, variable, name, text.data());
   return text;
 }
 

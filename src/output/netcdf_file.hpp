@@ -2,6 +2,7 @@
 // library is not thread-safe, and throws std::runtime_error on failure.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <filesystem>
 #include <optional>
@@ -23,6 +24,11 @@ std::size_t size_of(ValueType type);
 
 /// What stands for a missing value, in either floating-point type.
 inline constexpr double fill_value = 9.9692099683868690e+36;
+
+/// The fill value for anything that is not a usable number.
+inline double storable(double value) {
+  return std::abs(value) < fill_value ? value : fill_value;
+}
 
 struct VariableInfo {
   std::string name;
@@ -60,8 +66,9 @@ class NetcdfFile {
 
   void set_text(int variable, const char* name, std::string_view text);
   void set_integers(int variable, const char* name, const std::vector<int>& values);
+  void set_real(int variable, const char* name, double value);
   void copy_attributes(int variable, const NetcdfFile& from, int from_variable);
-  std::optional<std::string> text(const char* name) const;
+  std::optional<std::string> text(const char* name, int variable = global) const;
   std::optional<int> integer(const char* name) const;
 
   std::vector<std::string> dimensions() const;

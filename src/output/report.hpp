@@ -50,6 +50,8 @@ struct Report {
   Frames outputs = {};
   Frames gauges = {};
   std::optional<Outcome> outcome = {};  ///< in its last report only
+  Frames predictions = {};
+  double time_at_river_end = missing;  ///< counts only with the outcome
 };
 
 /// The members that one result holds.

@@ -3,8 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
+#include <functional>
+#include <optional>
 
+#include "output/comparison.hpp"
+#include "output/names.hpp"
 #include "output/schema.hpp"
 
 namespace halocline::output {
@@ -14,10 +17,6 @@ constexpr std::size_t block_members = 16384;
 constexpr std::size_t most_failures_listed = 100;
 
 using Reports = std::span<const Report* const>;
-
-double storable(double value) {
-  return std::abs(value) < fill_value ? value : fill_value;
-}
 
 /// Calls `write` for each longest run of consecutive members that are `alike`.
 template <class Alike, class Write>
@@ -33,16 +32,20 @@ void for_each_run(Reports reports, const Alike& alike, const Write& write) {
   }
 }
 
+// A result that an earlier version began lacks some variables, and is finished without them.
 void write_frames(NetcdfFile& file, const FrameLayout& layout, std::size_t first_member,
                   Reports reports, Frames Report::*part) {
   const auto alike = [&](const Report& a, const Report& b) {
     return (a.*part).first == (b.*part).first && (a.*part).count == (b.*part).count;
   };
+  const StoredNames stored(file);
   std::vector<double> values;
   for_each_run(reports, alike, [&](Reports run) {
     const Frames& span = run[0]->*part;
     for (const Column& column : layout.columns) {
       if (!column.stored || span.count == 0) continue;
+      const std::optional<int> variable = file.find(stored(column.name));
+      if (!variable) continue;
       values.resize(span.count * run.size() * column.width);
       double* target = values.data();
       for (std::size_t frame = 0; frame < span.count; ++frame) {
@@ -52,7 +55,7 @@ void write_frames(NetcdfFile& file, const FrameLayout& layout, std::size_t first
         }
       }
       // A variable without x ignores the last entry of an extent.
-      file.write(file.variable(column.name), {span.first, run[0]->member - first_member, 0},
+      file.write(*variable, {span.first, run[0]->member - first_member, 0},
                  {span.count, run.size(), column.width}, values.data());
     }
   });
@@ -71,17 +74,29 @@ void write_beds(NetcdfFile& file, std::size_t first_member, Reports reports) {
   });
 }
 
-void write_outcomes(NetcdfFile& file, std::size_t first_member, Reports reports) {
+void write_outcomes(NetcdfFile& file, const Comparison& comparison, std::size_t first_member,
+                    Reports reports) {
+  const std::optional<int> at_river_end = file.find(StoredNames(file)("time_at_river_end"));
   const auto alike = [](const Report& a, const Report& b) { return a.outcome && b.outcome; };
   for_each_run(reports, alike, [&](Reports run) {
     if (!run[0]->outcome) return;
-    const auto write = [&](const char* name, auto field) {
+    const std::size_t row = run[0]->member - first_member;
+    const auto write_each = [&](int variable, const auto& value_of) {
       std::vector<double> values;
-      for (const Report* report : run) {
-        values.push_back(storable(static_cast<double>((*report->outcome).*field)));
-      }
-      file.write(file.variable(name), {run[0]->member - first_member}, {run.size()}, values.data());
+      for (const Report* report : run) values.push_back(storable(value_of(*report)));
+      file.write(variable, {row}, {run.size()}, values.data());
     };
+    const auto write = [&](const char* name, auto field) {
+      write_each(file.variable(name), [&](const Report& report) {
+        return static_cast<double>((*report.outcome).*field);
+      });
+    };
+    std::vector<bool> finished;
+    for (const Report* report : run) {
+      finished.push_back(report->outcome->status == MemberStatus::finished);
+    }
+    comparison.write_scores(file, row, finished);
+    if (at_river_end) write_each(*at_river_end, std::mem_fn(&Report::time_at_river_end));
     write("steps", &Outcome::steps);
     write("end_time", &Outcome::end_time);
     write("steady", &Outcome::steady);
@@ -90,6 +105,20 @@ void write_outcomes(NetcdfFile& file, std::size_t first_member, Reports reports)
     file.flush();
     write("status", &Outcome::status);
   });
+}
+
+void count_members_at_river_end(const NetcdfFile& file, Summary& summary) {
+  const std::optional<int> variable = file.find(StoredNames(file)("time_at_river_end"));
+  const std::size_t members = variable ? file.length("realization") : 0;
+  for (std::size_t first = 0; first < members; first += block_members) {
+    const std::size_t count = std::min(block_members, members - first);
+    for (const double time : file.read(*variable, {first}, {count})) {
+      if (time == fill_value) continue;
+      if (summary.members_at_river_end++ == 0 || time < summary.first_at_river_end) {
+        summary.first_at_river_end = time;
+      }
+    }
+  }
 }
 
 ResultHeader header_of(const NetcdfFile& file) {
@@ -148,12 +177,13 @@ std::vector<bool> read_ended(const NetcdfFile& file) {
 }
 
 bool holds_frame(const NetcdfFile& file, const Layout& layout, std::size_t row, std::size_t time) {
+  const StoredNames stored(file);
   bool any_stored = false;
   for (const Column& column : layout.outputs.columns) {
-    if (!column.stored) continue;
-    if (file.read(file.variable(column.name), {time, row, 0}, {1, 1, 1})[0] != fill_value) {
-      return true;
-    }
+    const std::optional<int> variable = file.find(stored(column.name));
+    // A dry layer's missing salinity shows nothing either way.
+    if (!variable || (column.variable->is_field() && column.variable->needs_salinity())) continue;
+    if (file.read(*variable, {time, row, 0}, {1, 1, 1})[0] != fill_value) return true;
     any_stored = true;
   }
   return !any_stored;
@@ -189,6 +219,8 @@ Summary read_summary(const std::filesystem::path& path) {
                                   time[i], x[i] == fill_value ? missing : x[i]});
     }
   }
+  count_members_at_river_end(file, summary);
+  summary.misfits = Comparison(file).summarise(file);
   return summary;
 }
 
@@ -204,7 +236,11 @@ void write_reports(NetcdfFile& file, const Layout& layout, std::size_t first_mem
   write_beds(file, first_member, reports);
   write_frames(file, layout.outputs, first_member, reports, &Report::outputs);
   write_frames(file, layout.gauges, first_member, reports, &Report::gauges);
-  write_outcomes(file, first_member, reports);
+  const Comparison comparison(file);
+  for (const Report* report : reports) {
+    comparison.write_predictions(file, layout, report->member - first_member, report->predictions);
+  }
+  write_outcomes(file, comparison, first_member, reports);
   file.flush();
 }
 

@@ -11,6 +11,8 @@
 #include <numeric>
 
 #include "output/channel_shape.hpp"
+#include "output/comparison.hpp"
+#include "output/names.hpp"
 
 namespace halocline::output {
 namespace {
@@ -50,6 +52,7 @@ struct Entry {
   std::string long_name;
   bool may_be_missing = true;
   std::map<std::string, std::string> attributes = {};
+  bool is_parameter = false;
 };
 
 class Schema {
@@ -59,12 +62,14 @@ class Schema {
       : setup_(setup),
         layout_(layout),
         provenance_(provenance),
+        stored_(setup.varied_names()),
         shape_(channel_shape(setup, provenance.members.first)),
         real_(provenance.precision == Precision::single_precision ? float32 : float64) {
     list_coordinates();
     list_members();
     list_outputs();
     list_gauges();
+    for (const Observations& set : setup.observations()) list_observations(set);
     if (state_bytes > 0) {
       dimensions_.emplace_back("statistics_byte", state_bytes);
       entries_.push_back({"statistics_state",
@@ -76,19 +81,23 @@ class Schema {
     }
     // `time` goes last: its final value is never zero, which shows that a copy is whole.
     std::rotate(entries_.begin(), entries_.begin() + 1, entries_.end());
+    give_way_to_parameters();
   }
 
-  double bytes() const {
+  const std::vector<std::string>& notes() const { return notes_; }
+
+  /// Of each variable.
+  std::vector<double> bytes() const {
     const std::map<std::string, std::size_t> lengths(dimensions_.begin(), dimensions_.end());
-    auto total = static_cast<double>(setup_.text().size());
+    std::vector<double> sizes;
     for (const Entry& entry : entries_) {
       auto size = static_cast<double>(size_of(entry.type));
       for (const auto& dimension : entry.dimensions) {
         size *= static_cast<double>(lengths.at(dimension));
       }
-      total += size;
+      sizes.push_back(size);
     }
-    return total;
+    return sizes;
   }
 
   void define(NetcdfFile& file) const {
@@ -103,12 +112,16 @@ class Schema {
     std::vector<int> statuses(status_names.size());
     std::iota(statuses.begin(), statuses.end(), 0);
     file.set_integers(file.variable("status"), "flag_values", statuses);
+    for (const Observations& set : setup_.observations()) {
+      if (!set.error) continue;
+      file.set_real(file.variable(stored_(SetNames(set.name).observed)), "error", *set.error);
+    }
     define_attributes(file);
   }
 
   void write_constants(NetcdfFile& file) const {
-    const auto write = [&](const char* name, const std::vector<double>& values) {
-      if (const auto variable = file.find(name)) {
+    const auto write = [&](const std::string& name, const std::vector<double>& values) {
+      if (const auto variable = file.find(stored_(name))) {
         file.write(*variable, {0, 0}, file.describe(*variable).shape, values.data());
       }
     };
@@ -121,6 +134,12 @@ class Schema {
     write("section_level", shape_.levels);
     write("section_width", shape_.widths);
     write("gauge_time", layout_.gauges.times);
+    for (const Observations& set : setup_.observations()) {
+      const SetNames names(set.name);
+      write(names.time, set.times);
+      write(names.x, set.places);
+      write(names.observed, set.values);
+    }
     const std::vector<Gauge>& gauges = setup_.output().gauges;
     for (std::size_t i = 0; i < gauges.size(); ++i) {
       file.write(file.variable("gauge_x"), {i}, {1}, &gauges[i].x);
@@ -167,7 +186,7 @@ class Schema {
   void list_members() {
     const std::vector<std::string> each = {"realization"};
     for (const std::string& name : setup_.varied_names()) {
-      entries_.push_back({name, float64, each, "", name, false});
+      entries_.push_back({name, float64, each, "", name, false, {}, true});
     }
     entries_.insert(
         entries_.end(),
@@ -182,7 +201,10 @@ class Schema {
          {"end_time", float64, each, "s", "time after the start at which the member ended"},
          {"steady", float32, each, "1", "1 if the member stopped at a steady state, otherwise 0"},
          {"failure_x", float64, each, "m", "place at which the member failed"},
-         {"shortfall_volume", float64, each, "m3", "volume that the ends could not withdraw"},
+         {"shortfall_volume", float64, each, "m3",
+          "volume that the ends and sides could not withdraw"},
+         {"time_at_river_end", float64, each, "s",
+          "time after the start at which the wedge was first seen at the river's end"},
          {"bed", real_, {"realization", "x"}, "m", "elevation of the bed"}});
   }
 
@@ -191,8 +213,8 @@ class Schema {
         {{"mean", "mean"}, {"sd", "standard deviation"}, {"min", "minimum"}, {"max", "maximum"}}};
     const OutputRequest& request = setup_.output();
     for (const Column& column : layout_.outputs.columns) {
-      const Variable& variable = *column.variable;
-      const bool field = variable.in_cell != nullptr;
+      const analysis::Variable& variable = *column.variable;
+      const bool field = variable.is_field();
       const auto add = [&](const std::string& name, std::vector<std::string> dimensions,
                            const std::string& prefix) {
         if (field) dimensions.emplace_back("x");
@@ -242,6 +264,60 @@ class Schema {
     }
   }
 
+  void list_observations(const Observations& set) {
+    const SetNames names(set.name);
+    const analysis::Variable& variable = analysis::variable_named(set.variable);
+    const std::string units(variable.units);
+    const std::string what(variable.long_name);
+    const std::vector<std::string> along = {names.dimension};
+    const std::vector<std::string> each = {"realization"};
+    std::string coordinates = stored_(names.time);
+    dimensions_.emplace_back(names.dimension, set.times.size());
+    entries_.push_back({names.time,
+                        float64,
+                        along,
+                        time_units(),
+                        "time of the observation",
+                        false,
+                        {{"standard_name", "time"}, {"calendar", "proleptic_gregorian"}}});
+    if (variable.is_field()) {
+      entries_.push_back({names.x, float64, along, "m", "place of the observation", false});
+      coordinates += " " + stored_(names.x);
+    }
+    entries_.push_back({names.observed,
+                        float64,
+                        along,
+                        units,
+                        "observed " + what,
+                        false,
+                        {{"coordinates", coordinates}, {"variable", set.variable}}});
+    entries_.push_back({names.modelled,
+                        float64,
+                        {"realization", names.dimension},
+                        units,
+                        "modelled " + what,
+                        true,
+                        {{"coordinates", coordinates}}});
+    entries_.insert(
+        entries_.end(),
+        {{names.misfit, float64, each, units, "RMS difference from the observed " + what},
+         {names.bias, float64, each, units, "mean excess over the observed " + what},
+         {names.compared, float64, each, "1",
+          "number of observations that the model has values at"}});
+  }
+
+  void give_way_to_parameters() {
+    for (auto& dimension : dimensions_) dimension.first = stored_(dimension.first);
+    for (Entry& entry : entries_) {
+      for (std::string& dimension : entry.dimensions) dimension = stored_(dimension);
+      if (entry.is_parameter || stored_(entry.name) == entry.name) continue;
+      notes_.push_back(fmt::format(
+          "the parameter {0} keeps its name in the result, so the output {0} is stored as {1}",
+          entry.name, stored_(entry.name)));
+      entry.name = stored_(entry.name);
+    }
+  }
+
   // No date or host name: the same run always gives the same bytes.
   void define_attributes(NetcdfFile& file) const {
     const auto set_text = [&](const char* name, std::string_view value) {
@@ -270,6 +346,7 @@ class Schema {
       set_text("seed", std::to_string(setup_.seed()));
     }
     set_text("parameters", joined(setup_.varied_names(), ' '));
+    set_text("grid_parameters", joined(setup_.output().grid_parameters, ' '));
     set_integer("ensemble_size", setup_.member_count());
     set_integer("shard_index", provenance_.shard_index);
     set_integer("shard_count", provenance_.shard_count);
@@ -277,6 +354,14 @@ class Schema {
     set_integer("geometry_varies", shape_.varies);
     set_text("intrusion_from",
              setup_.output().intrusion_from == ChannelEnd::left ? "left" : "right");
+    const OutputRequest& request = setup_.output();
+    for (const auto& [name, limit] : {std::pair("intrusion_salinity", request.intrusion_salinity),
+                                      std::pair("surface_salinity", request.surface_salinity)}) {
+      if (limit) file.set_real(global, name, *limit);
+    }
+    std::vector<std::string> sets;
+    for (const Observations& set : setup_.observations()) sets.push_back(set.name);
+    if (!sets.empty()) set_text("observations", joined(sets, ' '));
     if (const auto start = setup_.schedule().start) {
       set_text("start_time", utc_text(*start, 'T') + "Z");
     }
@@ -301,10 +386,12 @@ class Schema {
   const Case& setup_;
   const Layout& layout_;
   const Provenance& provenance_;
+  StoredNames stored_;
   ChannelShape shape_;
   ValueType real_;
   std::vector<std::pair<std::string, std::size_t>> dimensions_;
   std::vector<Entry> entries_;
+  std::vector<std::string> notes_;
 };
 
 }  // namespace
@@ -317,20 +404,24 @@ const char* name_of(Precision precision) {
   return precision == Precision::single_precision ? "single" : "double";
 }
 
-FileFormat format_for(double bytes) {
-  // More programs read the older format, but it limits the size of a variable.
-  return bytes < 2e9 ? FileFormat::classic : FileFormat::large_classic;
+FileFormat format_for(double largest_bytes) {
+  // More programs read the older format, but it holds no variable of 4 GiB.
+  return largest_bytes < 4.29e9 ? FileFormat::classic : FileFormat::large_classic;
 }
 
-void draft_result(const Destination& destination, const Case& setup, const Layout& layout,
-                  const Provenance& provenance, std::size_t state_bytes) {
+std::vector<std::string> draft_result(const Destination& destination, const Case& setup,
+                                      const Layout& layout, const Provenance& provenance,
+                                      std::size_t state_bytes) {
   const Schema schema(setup, layout, provenance, state_bytes);
-  destination.require_space(schema.bytes());
-  NetcdfFile file = NetcdfFile::create(destination.draft(), format_for(schema.bytes()));
+  const std::vector<double> sizes = schema.bytes();
+  destination.require_space(
+      std::accumulate(sizes.begin(), sizes.end(), static_cast<double>(setup.text().size())));
+  NetcdfFile file = NetcdfFile::create(destination.draft(), format_for(std::ranges::max(sizes)));
   schema.define(file);
   file.end_definitions();
   schema.write_constants(file);
   file.close();
+  return schema.notes();
 }
 
 }  // namespace halocline::output

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "backend.hpp"
 #include "case/case.hpp"
@@ -29,12 +30,13 @@ struct Provenance {
 std::string program_version();
 const char* name_of(Precision precision);
 
-/// The classic format that can hold a file of this size.
-FileFormat format_for(double bytes);
+/// The classic format that can hold a file whose largest variable has this size.
+FileFormat format_for(double largest_bytes);
 
 /// Writes the destination's draft at its full size, with every member unfinished. A shard keeps
-/// `state_bytes` for its statistics, so that they can be merged.
-void draft_result(const Destination& destination, const Case& setup, const Layout& layout,
-                  const Provenance& provenance, std::size_t state_bytes);
+/// `state_bytes` for its statistics, so that they can be merged. Returns notes for the user.
+std::vector<std::string> draft_result(const Destination& destination, const Case& setup,
+                                      const Layout& layout, const Provenance& provenance,
+                                      std::size_t state_bytes);
 
 }  // namespace halocline::output

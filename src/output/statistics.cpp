@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "output/names.hpp"
+
 namespace halocline::output {
 namespace {
 
@@ -17,6 +19,16 @@ bool wants_statistics(const Case& setup) {
 
 bool is_present(double value) {
   return std::abs(value) < fill_value;
+}
+
+/// Keeps the `each` items of every point whose place in its frame is among the `kept`.
+template <class T>
+void keep_places(std::vector<T>& items, std::size_t each, const std::vector<bool>& kept) {
+  std::size_t size = 0;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (kept[i / each % kept.size()]) items[size++] = items[i];
+  }
+  items.resize(size);
 }
 
 }  // namespace
@@ -99,16 +111,43 @@ void Statistics::add(std::size_t point, double value) {
   moments.add(value);
 }
 
-void Statistics::add(const Frames& frames) {
-  if (empty()) return;
+void Statistics::keep_those_in(const NetcdfFile& file) {
+  const StoredNames stored(file);
+  const auto is_absent = [&](const Summarised& column) {
+    return std::ranges::none_of(
+        std::array{"_mean", "_sd", "_min", "_max", "_quantile"},
+        [&](const char* suffix) { return file.find(stored(column.name + suffix)).has_value(); });
+  };
+  std::vector<bool> kept;
+  for (const Summarised& column : columns_)
+    kept.insert(kept.end(), column.width, !is_absent(column));
+  if (std::erase_if(columns_, is_absent) == 0) return;
+  keep_places(moments_, 1, kept);
+  keep_places(kept_, kept_per_point_, kept);
+  keep_places(histograms_, histogram_bins, kept);
+  frame_width_ = std::ranges::count(kept, true);
+}
+
+void Statistics::add(const FrameLayout& layout, const Frames& frames) {
+  if (empty() || frames.count == 0) return;
+  std::vector<const Column*> sources;
+  for (const Column& column : layout.columns) {
+    if (sources.size() < columns_.size() && columns_[sources.size()].name == column.name) {
+      sources.push_back(&column);
+    }
+  }
+  if (sources.size() < columns_.size()) throw DamagedData();
   for (std::size_t frame = 0; frame < frames.count; ++frame) {
     const std::size_t time = frames.first + frame;
+    std::size_t point = time * frame_width_;
     bool any_present = false;
-    for (std::size_t place = 0; place < frame_width_; ++place) {
-      const double value = frames.values[frame * frame_width_ + place];
-      if (!is_present(value)) continue;
-      add(time * frame_width_ + place, value);
-      any_present = true;
+    for (const Column* source : sources) {
+      const double* values = &frames.values[frame * layout.width + source->offset];
+      for (std::size_t place = 0; place < source->width; ++place, ++point) {
+        if (!is_present(values[place])) continue;
+        add(point, values[place]);
+        any_present = true;
+      }
     }
     if (any_present) ++member_count_[time];
   }
@@ -158,11 +197,12 @@ void Statistics::write(NetcdfFile& file) const {
                                                                     {"_min", &Moments::min},
                                                                     {"_max", &Moments::max}}};
   const std::size_t times = member_count_.size();
+  const StoredNames stored(file);
   std::size_t offset = 0;
   // A variable without x ignores the last entry of an extent.
   for (const auto& [name, width] : columns_) {
     for (const auto& [suffix, measure] : measures) {
-      const auto variable = file.find(name + suffix);
+      const auto variable = file.find(stored(name + suffix));
       if (!variable) continue;
       std::vector<double> values(times * width, fill_value);
       for (std::size_t i = 0; i < values.size(); ++i) {
@@ -171,7 +211,7 @@ void Statistics::write(NetcdfFile& file) const {
       }
       file.write(*variable, {0, 0}, {times, width}, values.data());
     }
-    if (const auto variable = file.find(name + "_quantile")) {
+    if (const auto variable = file.find(stored(name + "_quantile"))) {
       for (std::size_t time = 0; time < times; ++time) {
         file.write(*variable, {time, 0, 0}, {1, probabilities_.size(), width},
                    quantiles(time, offset, width).data());

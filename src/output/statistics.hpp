@@ -27,8 +27,11 @@ class Statistics {
 
   bool empty() const { return moments_.empty(); }
   bool same_shape(const Statistics& other) const;
-  /// Passes over missing values.
-  void add(const Frames& frames);
+  /// Forgets the variables whose statistics the file does not define, as one from an earlier
+  /// version may not.
+  void keep_those_in(const NetcdfFile& file);
+  /// Passes over missing values, and over the layout's columns that are not summarised.
+  void add(const FrameLayout& layout, const Frames& frames);
   void merge(const Statistics& other);
   /// Fills whichever of NAME_mean, _sd, _min, _max and _quantile the file defines.
   void write(NetcdfFile& file) const;

@@ -65,5 +65,10 @@ TEST_F(Checkpoints, KeepEveryPartOfAMembersState) {
   expect_full_bookmark(at("a"));
 }
 
+// This file must never be made again.
+TEST_F(Checkpoints, OfFormat2AreRead) {
+  expect_full_bookmark(source_path("tests/ensemble/format_2/full_state.checkpoint"));
+}
+
 }  // namespace
 }  // namespace halocline::testing

@@ -166,6 +166,53 @@ TEST_F(Result, ReportsAWithdrawalThatFallsShort) {
   EXPECT_NEAR(summary.largest_shortfall + withdrawn, 100 * 50, 1e-8);
 }
 
+TEST_F(Result, WarnsOfAWedgeThatReachesTheRiversEnd) {
+  source = {folder.write("case.toml", still_wedge),
+            {},
+            {"time.end=600", "output.every=20", "ensemble.grid.sea=[-1.4, -0.3]",
+             R"(boundary.left={type="open", surface=0, interface="sea"})",
+             R"(boundary.right={type="open", inflow=0.001, lower_inflow=0})"}};
+  const Summary summary = run_into("a.nc");
+  EXPECT_EQ(summary.members_at_river_end, 1);
+  EXPECT_NE(describe(summary).find("reached the river's end in 1 member"), std::string::npos);
+  EXPECT_TRUE(std::isnan(read("time_at_river_end")[0]));
+  const auto output = static_cast<std::size_t>(summary.first_at_river_end / 20);
+  EXPECT_EQ(read("intrusion_length").at(2 * output + 1), 100);
+  EXPECT_LT(read("intrusion_length").at(2 * output - 1), 100);
+
+  source.overrides.pop_back();
+  EXPECT_EQ(run_into("basin.nc").members_at_river_end, 0) << "a wall is no river";
+}
+
+TEST_F(Result, AnOutputGivesWayToAParameterOfItsName) {
+  source = {
+      folder.write("case.toml", still_wedge),
+      {},
+      {"ensemble.grid.corrected_fraction=[1.0, 2.0]", "ensemble.grid.time_at_river_end=[3.0]",
+       "ensemble.grid.connected_intrusion_length_mean=[4.0]",
+       R"(channel.width="corrected_fraction + time_at_river_end + connected_intrusion_length_mean")",
+       "output.statistics=true"}};
+  std::string notes;
+  const Summary summary =
+      run_into("a.nc", {.on_note = [&](const std::string& note) { notes += note; }});
+  EXPECT_NE(notes.find("is stored as corrected_fraction_output"), std::string::npos);
+  EXPECT_EQ(summary.members_at_river_end, 0);
+  EXPECT_EQ(read("corrected_fraction"), (std::vector{1.0, 2.0}));
+  EXPECT_EQ(read("time_at_river_end"), (std::vector{3.0, 3.0}));
+  EXPECT_EQ(read("connected_intrusion_length_mean"), (std::vector{4.0, 4.0}));
+  EXPECT_EQ(read("corrected_fraction_output"), std::vector<double>(22, 0));
+  EXPECT_NEAR(read("connected_intrusion_length_mean_output").back(), 0.58 / 0.0099, 1e-9);
+}
+
+TEST_F(Result, HasNoSalinityWithFixedDensities) {
+  for (const char* setting :
+       {R"(output.variables=["salt_content"])", R"(output.gauge_variables=["lower_salinity"])",
+        "output.intrusion_salinity=9", "output.surface_salinity=0.45"}) {
+    source.overrides = {setting};
+    EXPECT_TRUE(refused([&] { check(source); }, "[salinity]")) << setting;
+  }
+}
+
 TEST_F(Result, CompressionChangesNoValue) {
   run_into("a.nc", {.precision = "single"});
   source.overrides = {"output.compress=true"};

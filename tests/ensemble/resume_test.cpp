@@ -212,17 +212,50 @@ TEST_F(Resume, AfterTheDiskFillsWhileCompressing) {
 }
 
 // These files were written by version 0.1.0, and must never be made again.
-TEST_F(Resume, FromFormat1) {
-  copy(
-      source_path("tests/ensemble/format_1"), folder.path(),
-      std::filesystem::copy_options::overwrite_existing | std::filesystem::copy_options::recursive);
-  rename(at("shard1.nc"), at("a.nc"));
-  rename(at("shard1.nc.checkpoint"), at("a.nc.checkpoint"));
-  EXPECT_THAT(finish({.shard = {1, 2}}), HasSubstr("0 of 1 members done and 1 under way"));
-  EXPECT_EQ(merge({at("shard0.nc"), at("a.nc")}, at("merged.nc")).finished, 2);
-  // Between walls, the lower layer keeps its volume of 4 m by 1 m by `level`.
-  for (const double mean : read("lower_volume_mean", "merged.nc")) EXPECT_NEAR(mean, 2, 1e-9);
-  for (const double sd : read("lower_volume_sd", "merged.nc")) EXPECT_NEAR(sd, 0.4, 1e-9);
+class Format1 : public Resume {
+ protected:
+  void take(const std::string& name) const {
+    using std::filesystem::copy_options;
+    copy(source_path("tests/ensemble/" + name), folder.path(),
+         copy_options::overwrite_existing | copy_options::recursive);
+    rename(at("shard1.nc"), at("a.nc"));
+    rename(at("shard1.nc.checkpoint"), at("a.nc.checkpoint"));
+  }
+
+  void expect_merged() const {
+    EXPECT_EQ(merge({at("shard0.nc"), at("a.nc")}, at("merged.nc")).finished, 2);
+    // Between walls, the lower layer keeps its volume of 4 m by 1 m by `level`.
+    for (const double mean : read("lower_volume_mean", "merged.nc")) EXPECT_NEAR(mean, 2, 1e-9);
+    for (const double sd : read("lower_volume_sd", "merged.nc")) EXPECT_NEAR(sd, 0.4, 1e-9);
+    EXPECT_FALSE(output::NetcdfFile::open_to_read(at("merged.nc")).find("corrected_fraction_mean"));
+  }
+};
+
+TEST_F(Format1, ResumesAndMerges) {
+  for (const char* name : {"format_1", "format_1/standard"}) {
+    take(name);
+    EXPECT_THAT(finish({.shard = {1, 2}}), HasSubstr("0 of 1 members done and 1 under way"));
+    expect_merged();
+    remove(at("merged.nc"));
+  }
+}
+
+TEST_F(Format1, ResumesWithoutItsCheckpoint) {
+  take("format_1/standard");
+  remove(at("a.nc.checkpoint"));
+  finish({.shard = {1, 2}});
+  expect_merged();
+}
+
+TEST_F(Format1, MergesWithAShardThatHasMoreVariables) {
+  for (const auto& [name, index] : {std::pair("shard0.nc", 0), std::pair("a.nc", 1)}) {
+    take("format_1/standard");
+    finish({.shard = {1, 2}});
+    run_into(name, {.overwrite = true, .shard = {index, 2}});
+    EXPECT_EQ(read("corrected_fraction_mean", name).size(), 5);
+    expect_merged();
+    remove(at("merged.nc"));
+  }
 }
 
 }  // namespace

@@ -8,22 +8,13 @@
 #include "case/document/nearest.hpp"
 #include "case/formula/duration.hpp"
 #include "case/limits.hpp"
-#include "case/output_names.hpp"
+#include "case/tables/output_names.hpp"
 #include "halocline/error.hpp"
 
 namespace halocline::casefile {
 namespace {
 
 constexpr std::size_t longest_name = 64;
-
-bool names_an_output(std::string_view name) {
-  if (std::ranges::count(fixed_output_names, name) != 0) return true;
-  if (name.starts_with("gauge_")) name.remove_prefix(6);
-  for (const std::string_view suffix : {"_mean", "_sd", "_min", "_max", "_quantile"}) {
-    if (name.ends_with(suffix)) name.remove_suffix(suffix.size());
-  }
-  return std::ranges::count(output_names, name, &OutputName::name) != 0;
-}
 
 void check_name(const Node& source, std::span<const std::string_view> coordinates) {
   constexpr std::string_view letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
@@ -37,7 +28,7 @@ void check_name(const Node& source, std::span<const std::string_view> coordinate
   }
   const bool in_formulas =
       std::ranges::count(coordinates, name) + std::ranges::count(built_in_names(), name) != 0;
-  if (in_formulas || names_an_output(name)) {
+  if (in_formulas || is_reserved_by_output(name)) {
     source.refuse(fmt::format("'{0}' already has a meaning in {1}; rename it, such as to {0}_0",
                               name, in_formulas ? "formulas" : "the output"));
   }

@@ -18,6 +18,7 @@ Home slips_home();  // in case/checking: it has no keys, and looks across the ta
 Home time_home();
 Home ensemble_home();
 Home output_home();
+Home observations_home();
 
 std::vector<Home> homes() {
   std::vector<Home> all;
@@ -37,6 +38,7 @@ std::vector<Home> homes() {
   all.push_back(time_home());
   all.push_back(ensemble_home());
   all.push_back(output_home());
+  all.push_back(observations_home());
   return all;
 }
 

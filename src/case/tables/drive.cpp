@@ -30,29 +30,6 @@ Series shifted(const SeriesModel& model, double time_shift, std::string_view whe
   return blaming(where, [&] { return parse_series(*model.table, options); });
 }
 
-SeriesOptions series_options(const Node& node, Quantity quantity, Reading& reading) {
-  SeriesOptions options;
-  options.quantity = quantity;
-  options.start = reading.model.schedule.start;
-  options.end = reading.model.schedule.end;
-  options.column = node.string_of("column");
-  options.units = node.string_of("units");
-  options.time_column = node.string_of("time_column");
-  options.time_units = node.string_of("time_units");
-  options.time_zone = node.string_of("time_zone");
-  options.date_order = node.string_of("date_order");
-  options.table = table_options(node);
-  if (const Node* start = node.find("record_start")) {
-    options.record_start = read_instant(*start, reading.inputs);
-  }
-  if (const Node* gap = node.find("max_gap")) {
-    options.max_gap = reading.numbers.shared_duration(*gap, not_negative);
-  }
-  if (const Node* missing = node.find("missing"))
-    options.missing = reading.numbers.shared(*missing);
-  return options;
-}
-
 SeriesModel read_series_keys(const Node& node, Quantity quantity, Reading& reading) {
   NumberReader& numbers = reading.numbers;
   SeriesModel model;
@@ -104,6 +81,29 @@ Names series_keys() {
   return {"file",       "column",    "units",      "offset",     "scale",        "time_column",
           "time_units", "time_zone", "date_order", "time_shift", "record_start", "max_gap",
           "missing",    "encoding",  "delimiter",  "decimal"};
+}
+
+SeriesOptions series_options(const Node& node, Quantity quantity, Reading& reading) {
+  SeriesOptions options;
+  options.quantity = quantity;
+  options.start = reading.model.schedule.start;
+  options.end = reading.model.schedule.end;
+  options.column = node.string_of("column");
+  options.units = node.string_of("units");
+  options.time_column = node.string_of("time_column");
+  options.time_units = node.string_of("time_units");
+  options.time_zone = node.string_of("time_zone");
+  options.date_order = node.string_of("date_order");
+  options.table = table_options(node);
+  if (const Node* start = node.find("record_start")) {
+    options.record_start = read_instant(*start, reading.inputs);
+  }
+  if (const Node* gap = node.find("max_gap")) {
+    options.max_gap = reading.numbers.shared_duration(*gap, not_negative);
+  }
+  if (const Node* missing = node.find("missing"))
+    options.missing = reading.numbers.shared(*missing);
+  return options;
 }
 
 Drive read_drive(const Node* node, Quantity quantity, Reading& reading, Range range) {

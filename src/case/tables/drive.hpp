@@ -10,7 +10,8 @@
 
 namespace halocline {
 enum class Quantity : std::uint8_t;
-}
+struct SeriesOptions;
+}  // namespace halocline
 
 namespace halocline::casefile {
 
@@ -32,6 +33,8 @@ struct Drive {
 
 /// The keys of a series. A home that reads drives lists them under "TABLE.*".
 Names series_keys();
+/// What those keys say about reading the file.
+SeriesOptions series_options(const Node& node, Quantity quantity, Reading& reading);
 
 /// One that is not given if `node` is null. Every value over the run must be within `range`.
 Drive read_drive(const Node* node, Quantity quantity, Reading& reading, Range range = any_number);

@@ -6,8 +6,8 @@
 
 #include "case/describe.hpp"
 #include "case/limits.hpp"
-#include "case/output_names.hpp"
 #include "case/reading/model.hpp"
+#include "case/tables/output_names.hpp"
 #include "table/words.hpp"
 
 namespace halocline::casefile {
@@ -18,21 +18,16 @@ void add_once(std::vector<T>& list, const T& item) {
   if (std::ranges::find(list, item) == list.end()) list.push_back(item);
 }
 
-std::vector<std::string> read_names(const Node* list, bool only_fields) {
-  std::vector<std::string_view> words;
-  std::vector<std::string> names;
-  for (const OutputName& one : output_names) {
-    if (only_fields && !one.along_x) continue;
-    words.push_back(one.name);
-    if (list == nullptr && one.standard) names.emplace_back(one.name);
+std::optional<double> read_salinity(const Node& root, std::string_view key, NumberReader& numbers) {
+  const Node output = root.table("output");
+  const Node* node = output.find(key);
+  if (node == nullptr) return std::nullopt;
+  if (root.find("salinity") == nullptr) {
+    node->refuse(
+        "needs salinity, and this case has fixed densities; add a [salinity] table in place of "
+        "physics.density_ratio, or remove this key");
   }
-  if (list == nullptr) return names;
-  for (const Node& item : list->items()) {
-    const bool always_written =
-        !only_fields && (item.text == "bed" || item.text == "status" || item.text == "steps");
-    if (!always_written) add_once(names, std::string(words[item.word(words)]));
-  }
-  return names;
+  return numbers.shared(*node, {positive.low, 1000, "a salinity above 0, in g/kg"});
 }
 
 std::vector<Statistic> read_statistics(const Node& list) {
@@ -82,9 +77,14 @@ std::vector<Gauge> read_gauges(const Node& list, const ChannelGrid& grid, Number
   return gauges;
 }
 
-OutputRequest read_request(const Node& output, const ChannelGrid& grid, NumberReader& numbers) {
+OutputRequest read_request(const Node& root, const ChannelGrid& grid, NumberReader& numbers) {
+  const Node output = root.table("output");
   OutputRequest request;
-  request.variables = read_names(output.find("variables"), false);
+  request.variables = read_variable_names(output.find("variables"), root, false);
+  request.intrusion_salinity = read_salinity(root, "intrusion_salinity", numbers);
+  request.surface_salinity = read_salinity(root, "surface_salinity", numbers);
+  const Node axes = root.table("ensemble").table("grid");
+  for (const Node& axis : axes.children) request.grid_parameters.push_back(axis.name);
   request.intrusion_from =
       output.choice("intrusion_from", ChannelEnd::left,
                     {{"left", ChannelEnd::left}, {"right", ChannelEnd::right}});
@@ -110,7 +110,7 @@ OutputRequest read_request(const Node& output, const ChannelGrid& grid, NumberRe
   }
   if (!request.gauges.empty()) {
     const Node* list = output.find("gauge_variables");
-    request.gauge_variables = read_names(list, true);
+    request.gauge_variables = read_variable_names(list, root, true);
     if (list != nullptr && request.gauge_variables.empty()) {
       list->refuse("is empty; name a field, such as [\"surface\"]");
     }
@@ -118,20 +118,16 @@ OutputRequest read_request(const Node& output, const ChannelGrid& grid, NumberRe
   return request;
 }
 
-/// How many variables of a kind `names` stands for.
-double count_variables(const std::vector<std::string>& names, bool along_x) {
-  double count = 0;
-  for (const std::string& name : names) {
-    if (std::ranges::find(output_names, name, &OutputName::name)->along_x != along_x) continue;
-    count += name == "eigenvalues" ? 5 : 1;
-  }
-  return count;
+double count_variables(const std::vector<std::string>& names, bool fields) {
+  return static_cast<double>(std::ranges::count(names, fields, [](const std::string& name) {
+    return analysis::variable_named(name).is_field();
+  }));
 }
 
 /// Of the result file, before compression. `value_bytes` is the size of a stored field value.
 double output_bytes(const Model& model, const OutputRequest& output, std::size_t value_bytes) {
   constexpr double header_bytes = 20e3;
-  constexpr double records_per_member = 6;  // status, steps and the like
+  constexpr double records_per_member = 7;  // status, steps and the like
   const auto size = [](const auto& list) { return static_cast<double>(list.size()); };
   const auto members = static_cast<double>(model.design.members());
   const double cells = model.grid.cells;
@@ -152,7 +148,7 @@ double output_bytes(const Model& model, const OutputRequest& output, std::size_t
 Output::Output(Reading& reading) {
   const Node table = reading.root.table("output");
   read_output_times(table, reading);
-  request = read_request(table, reading.model.grid, reading.numbers);
+  request = read_request(reading.root, reading.model.grid, reading.numbers);
   const double bytes = output_bytes(reading.model, request, sizeof(double));
   if (bytes > limits::output_bytes) {
     table.refuse(fmt::format(
@@ -164,13 +160,11 @@ Output::Output(Reading& reading) {
 void Output::describe(Description& description) const {
   using words::count_of;
   const Model& model = description.model;
-  const auto variables = static_cast<std::size_t>(count_variables(request.variables, true) +
-                                                  count_variables(request.variables, false));
   description.line("Output",
                    fmt::format("about {}{}: {} at {}",
                                format_bytes(output_bytes(model, request, description.value_bytes)),
                                request.compress > 0 ? " before compression" : "",
-                               count_of(variables, "variable"),
+                               count_of(request.variables.size(), "variable"),
                                count_of(model.schedule.output_times.size(), "time")));
   if (!request.statistics.empty() || !request.quantiles.empty()) {
     description.line("", fmt::format("{} and {} of the ensemble, {} each member's fields",
@@ -186,8 +180,9 @@ void Output::describe(Description& description) const {
 
 Home output_home() {
   return {{{"output",
-            {"every", "times", "variables", "intrusion_from", "compress", "statistics", "quantiles",
-             "member_fields", "gauges", "gauge_every", "gauge_variables"}}},
+            {"every", "times", "variables", "intrusion_from", "intrusion_salinity",
+             "surface_salinity", "compress", "statistics", "quantiles", "member_fields", "gauges",
+             "gauge_every", "gauge_variables"}}},
           read_part<Output>};
 }
 

@@ -1,0 +1,122 @@
+#include "output/sampling.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace halocline::output {
+namespace {
+
+using analysis::CellDiagnostics;
+using Cells = std::span<const CellDiagnostics>;
+
+constexpr std::array parts = {std::pair(&Layout::outputs, &Report::outputs),
+                              std::pair(&Layout::gauges, &Report::gauges),
+                              std::pair(&Layout::predictions, &Report::predictions)};
+
+std::size_t room_for(const FrameLayout& layout, std::size_t first) {
+  const std::size_t most_frames = most_values_held / std::max<std::size_t>(layout.width, 1) + 1;
+  return std::min(layout.times.size() - first, most_frames) * layout.width;
+}
+
+/// Makes room for a frame if `time` is the next of the layout's.
+bool open_frame(const FrameLayout& layout, Frames& frames, double time) {
+  if (frames.end() == layout.times.size() || layout.times[frames.end()] != time) return false;
+  if (frames.count++ == 0) frames.values.reserve(room_for(layout, frames.first));
+  return true;
+}
+
+/// Between a cell that has a value and one that has none, it is that value.
+double read_at(const GaugeStencil& place, Cells cells, const auto& in_cell) {
+  const double here = in_cell(cells[place.cell]);
+  if (place.weight == 0) return here;
+  const double next = in_cell(cells[place.cell + 1]);
+  if (std::isnan(here) || std::isnan(next)) return std::isnan(here) ? next : here;
+  return here + place.weight * (next - here);
+}
+
+/// Where the model lacks the layer whose salinity was observed, the instrument stands in the other
+/// one. To leave the observation out would favour the members that miss the wedge altogether.
+double predict(const Prediction& prediction, Cells cells) {
+  const analysis::Variable& variable = *prediction.variable;
+  return read_at(prediction.place, cells, [&](const CellDiagnostics& cell) {
+    const double value = variable.in_cell(cell);
+    return std::isnan(value) && variable.needs_salinity() ? cell.salinity_at_surface : value;
+  });
+}
+
+void sample_outputs(const Layout& layout, const analysis::Snapshot& now,
+                    std::vector<double>& values) {
+  const std::size_t start = values.size();
+  values.resize(start + layout.outputs.width);
+  for (const Column& column : layout.outputs.columns) {
+    double* target = &values[start + column.offset];
+    if (column.variable->is_field()) {
+      std::ranges::transform(now.cells, target, column.variable->in_cell);
+    } else {
+      *target = column.variable->in_total(now);
+    }
+  }
+}
+
+void sample_gauges(const Layout& layout, double time, Cells cells, Frames& frames) {
+  if (!open_frame(layout.gauges, frames, time)) return;
+  for (const Column& column : layout.gauges.columns) {
+    for (const GaugeStencil& place : layout.stencils) {
+      frames.values.push_back(read_at(place, cells, column.variable->in_cell));
+    }
+  }
+}
+
+void sample_predictions(const Layout& layout, double time, Frames& frames, const auto& value_of) {
+  while (open_frame(layout.predictions, frames, time)) {
+    frames.values.push_back(value_of(layout.predicted[frames.end() - 1]));
+  }
+}
+
+}  // namespace
+
+std::size_t bytes_held(const Layout& layout) {
+  std::size_t values = 0;
+  for (const auto& part : parts) values += room_for(layout.*part.first, 0);
+  return values * sizeof(double);
+}
+
+double next_time(const Layout& layout, const Report& report) {
+  double next = std::numeric_limits<double>::infinity();
+  for (const auto& [frame_layout, frames] : parts) {
+    const std::vector<double>& times = (layout.*frame_layout).times;
+    const std::size_t done = (report.*frames).end();
+    if (done < times.size()) next = std::min(next, times[done]);
+  }
+  return next;
+}
+
+void sample(const Layout& layout, double time, const analysis::Snapshot& now, Report& report) {
+  if (open_frame(layout.outputs, report.outputs, time)) {
+    sample_outputs(layout, now, report.outputs.values);
+  }
+  sample_gauges(layout, time, now.cells, report.gauges);
+  sample_predictions(layout, time, report.predictions, [&](const Prediction& one) {
+    return one.variable->is_field() ? predict(one, now.cells) : one.variable->in_total(now);
+  });
+}
+
+void sample_probed(const Layout& layout, double time, Cells cells, Report& report) {
+  sample_gauges(layout, time, cells, report.gauges);
+  sample_predictions(layout, time, report.predictions,
+                     [&](const Prediction& one) { return predict(one, cells); });
+}
+
+void sample_nothing(const Layout& layout, double time, Report& report) {
+  for (const auto& [frame_layout, frames] : parts) {
+    std::vector<double>& values = (report.*frames).values;
+    while (open_frame(layout.*frame_layout, report.*frames, time)) {
+      values.insert(values.end(), (layout.*frame_layout).width, missing);
+    }
+  }
+}
+
+}  // namespace halocline::output

@@ -11,6 +11,7 @@
 
 #include "halocline/analysis.hpp"
 #include "halocline/run.hpp"
+#include "output/netcdf_file.hpp"
 
 namespace halocline {
 namespace {
@@ -91,6 +92,21 @@ void bind_runs(nb::module_& module) {
   module.def("version", &version);
 }
 
+/// With the methods of Python's own locks.
+void bind_netcdf_lock(nb::module_& module) {
+  nb::class_<std::mutex>(module, "Mutex")
+      .def(
+          "acquire",
+          [](std::mutex& mutex, bool blocking) {
+            if (!blocking) return mutex.try_lock();
+            mutex.lock();
+            return true;
+          },
+          "blocking"_a, WithoutGil())
+      .def("release", [](std::mutex& mutex) { mutex.unlock(); });
+  module.def("netcdf_mutex", &output::netcdf_mutex, nb::rv_policy::reference);
+}
+
 /// One row a state, in the order of PointState's fields.
 using States = nb::ndarray<const double, nb::shape<-1, 8>, nb::c_contig, nb::device::cpu>;
 
@@ -125,6 +141,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   input_error.attr("__doc__") = "Bad input. The message names the key or line, and the remedy.";
 
   bind_runs(module);
+  bind_netcdf_lock(module);
   bind_diagnostic(module, "eigenvalues", eigenvalues);
   bind_diagnostic(module, "approximate_internal_eigenvalues", approximate_internal_eigenvalues);
   bind_diagnostic(module, "approximate_external_eigenvalues", approximate_external_eigenvalues);

@@ -117,8 +117,9 @@ std::string version() {
 
 std::string info() {
   const std::vector<std::string> targets = cpu::available_targets();
-  std::string text = fmt::format("Halocline {}\nBack end cpu: {}\n  instruction sets:", version(),
-                                 cpu::make_backend({})->description());
+  std::string text =
+      fmt::format("Halocline {}\nRevision {}\nBack end cpu: {}\n  instruction sets:", version(),
+                  output::program_revision(), cpu::make_backend({})->description());
   for (const std::string& target : targets) text += " " + target;
   const cuda::Inventory inventory = cuda::inventory();
   const auto devices = std::ssize(inventory.devices);

@@ -125,7 +125,8 @@ Summary lead(Cluster* cluster, const CaseSource& source, const RunOptions& optio
     earlier = output::read_header(destination.path());
     check_resumable(*earlier, plan);
     same_devices = same_devices && earlier->device == plan.provenance.device &&
-                   earlier->version == output::program_version();
+                   earlier->version == output::program_version() &&
+                   earlier->revision == output::program_revision();
   }
   show_notes(plan);
 
@@ -136,7 +137,7 @@ Summary lead(Cluster* cluster, const CaseSource& source, const RunOptions& optio
     Recorder recorder(plan, destination, earlier.has_value());
     if (!same_devices) {
       plan.note(
-          "warning: members run on different devices or versions, so their last bits differ "
+          "warning: members run on different devices or versions, so their last bits may differ "
           "from those of a run on one");
       recorder.mark_mixed_devices();
     }

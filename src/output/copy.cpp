@@ -173,7 +173,7 @@ void define_merged(const std::vector<ShardFile>& shards, const Destination& dest
   define_like(first, variables, header.ensemble_size, merged);
   const bool mixed = std::ranges::any_of(shards, [&](const ShardFile& shard) {
     return shard.header.mixed_devices || shard.header.device != header.device ||
-           shard.header.version != header.version;
+           shard.header.version != header.version || shard.header.revision != header.revision;
   });
   merged.set_integers(global, "mixed_devices", {mixed ? 1 : 0});
   merged.set_integers(global, "shard_count", {1});

@@ -7,7 +7,6 @@
 #include <array>
 #include <cerrno>
 #include <functional>
-#include <mutex>
 #include <numeric>
 #include <stdexcept>
 #include <utility>
@@ -25,11 +24,9 @@ constexpr std::size_t updating_block_bytes = std::size_t{8} << 10;
 
 using Name = std::array<char, NC_MAX_NAME + 1>;
 
-std::mutex library_mutex;
-
 template <class Function, class... Arguments>
 int locked(Function function, Arguments... arguments) {
-  const std::lock_guard lock(library_mutex);
+  const std::lock_guard lock(netcdf_mutex());
   errno = 0;
   const int status = function(arguments...);
   // HDF5 hides the cause of a failed write.
@@ -264,6 +261,11 @@ void NetcdfFile::read_raw(int variable, const Extent& start, const Extent& count
 
 void NetcdfFile::flush() {
   call(nc_sync, id_);
+}
+
+std::mutex& netcdf_mutex() {
+  static std::mutex mutex;
+  return mutex;
 }
 
 std::string netcdf_version() {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <filesystem>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -96,6 +97,9 @@ class NetcdfFile {
   bool writes_hdf5_ = false;
   int id_ = -1;
 };
+
+/// Held during every call. Other users of the same library in this process must hold it too.
+std::mutex& netcdf_mutex();
 
 std::string netcdf_version();
 

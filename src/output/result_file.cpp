@@ -133,6 +133,7 @@ ResultHeader header_of(const NetcdfFile& file) {
     throw InputError(fmt::format("{} has format {}, from Halocline {}; use that version or a later",
                                  file.path().string(), format, header.version));
   }
+  header.revision = file.text("revision").value_or("");
   header.fingerprint = required(file.text("fingerprint"));
   header.precision = required(file.text("precision"));
   header.device = required(file.text("device"));

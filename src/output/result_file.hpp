@@ -21,6 +21,7 @@ struct ResultHeader {
   std::string fingerprint;
   std::string precision;
   std::string version;
+  std::string revision;  ///< empty in the earliest results
   std::string device;
   bool mixed_devices = false;
   bool complete = false;

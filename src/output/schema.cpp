@@ -333,6 +333,7 @@ class Schema {
     set_integer("format_version", result_format_version);
     set_integer("complete", 0);
     set_text("version", program_version());
+    set_text("revision", program_revision());
     set_text("backend", provenance_.backend);
     set_text("device", provenance_.device);
     set_integer("mixed_devices", 0);

@@ -28,6 +28,8 @@ struct Provenance {
 };
 
 std::string program_version();
+/// The commit that was built, with "-dirty" if it had been changed; "unknown" outside a checkout.
+const char* program_revision();
 const char* name_of(Precision precision);
 
 /// The classic format that can hold a file whose largest variable has this size.

@@ -45,6 +45,7 @@ TEST_F(Result, HoldsTheStandardVariablesAndItsProvenance) {
   EXPECT_EQ(file.text("backend"), "cpu");
   EXPECT_EQ(file.text("precision"), "double");
   EXPECT_EQ(file.text("version"), version());
+  EXPECT_NE(info().find("Revision " + file.text("revision").value()), std::string::npos);
   EXPECT_EQ(file.integer("complete"), 1);
   EXPECT_EQ(names_in(folder.path()), (Words{"a.nc", "case.toml"}));
 

@@ -17,6 +17,16 @@ struct Survey;
 
 namespace halocline::geometry {
 
+struct Faces;
+struct Relief;
+
+/// What a table's perimeter stands for.
+struct PerimeterRule {
+  bool walls = true;     ///< if false, the boundary is only its horizontal projection
+  bool divided = false;  ///< the effective perimeter of a divided section: see conveyance.hpp
+  bool surveyed_roughness = false;  ///< which then allows for a survey's changes of n across it
+};
+
 /// Changes to each whole section. Either may be empty.
 struct Adjustment {
   AlongChannel bed_offset = {};
@@ -37,6 +47,7 @@ struct FormulaChannel {
   /// On a steep river, keeps a section from being tabulated up to the level of the source. Water is
   /// taken to reach no further above any bed than this.
   double greatest_depth = std::numeric_limits<double>::infinity();
+  bool divided = false;  ///< as in PerimeterRule
 };
 
 /// The bed's elevation at each face, for finding `high_water` before there is a geometry.
@@ -44,23 +55,28 @@ std::vector<double> face_beds(const Grid& grid, const AlongChannel& bed,
                               const Adjustment& adjustment);
 
 Geometry build(const Grid& grid, const FormulaChannel& channel, const Adjustment& adjustment = {});
+Faces faces_of(const Grid& grid, const FormulaChannel& channel, const Adjustment& adjustment = {});
+Relief relief_of(const FormulaChannel& channel, const Adjustment& adjustment = {});
 
 /// A survey's sections at a grid's faces: the work that all members share. Safe to use from
 /// several threads at once.
 class SurveyedChannel {
  public:
   /// The grid must lie within the survey.
-  SurveyedChannel(const Grid& grid, const Survey& survey, bool walls = true);
+  SurveyedChannel(const Grid& grid, const Survey& survey, const PerimeterRule& rule = {});
 
+  /// If the adjustment changes only a part of the channel, and not its lowest bed, the rest is
+  /// shared through Geometry::base.
   Geometry build(const Adjustment& adjustment = {}) const;
+  Faces faces(const Adjustment& adjustment = {}) const;
+  Relief relief(const Adjustment& adjustment = {}) const;
+
+  /// The main channel's Manning's n in each cell. Only for `surveyed_roughness`.
+  std::vector<double> manning() const;
 
   /// The elevation of the lower of each face's two ends. Water above it meets a vertical wall that
   /// was not surveyed.
   std::vector<double> banks(const Adjustment& adjustment = {}) const;
-
-  /// For people: a surveyed sill or narrows that falls between the grid's faces. `water_level` is
-  /// a typical surface, under which the sections are compared.
-  std::vector<std::string> resolution_warnings(double water_level) const;
 
  private:
   struct Sections;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "geometry/channel.hpp"
+#include "geometry/crests.hpp"
 #include "geometry/shape.hpp"
 #include "geometry/tables.hpp"
 #include "halocline/error.hpp"
@@ -35,16 +36,19 @@ struct Ladder {
   double depth;       ///< the greatest
   double fine_room;   ///< how far above the water every multiple is used
   double headroom;    ///< how far above the water the table goes
+
+  /// The highest level that water reaches over this bed.
+  double reach(double bed) const { return std::clamp(high_water, bed, bed + depth); }
 };
 
-Ladder ladder_for(const Grid& grid, const FormulaChannel& channel, const TableBuilder& tables) {
+Ladder ladder_for(const Grid& grid, const FormulaChannel& channel, const Faces& faces) {
   if (!(channel.dz >= 0) || std::isinf(channel.dz)) {
     throw InputError(fmt::format("channel.dz is {:g}; it must be positive", channel.dz));
   }
   const double length = grid.to - grid.from;
-  const double high_water = channel.high_water - tables.datum();
+  const double high_water = channel.high_water - faces.datum;
   double extent = length;
-  for (int i = 0; i <= grid.cells; ++i) extent = std::max(extent, tables.bed(i));
+  for (const double bed : faces.beds) extent = std::max(extent, bed);
   const double depth = std::max(std::min(high_water, channel.greatest_depth), 0.0);
   const double headroom = std::max(16 * depth, length);
   if (channel.dz == 0) {
@@ -62,7 +66,7 @@ Ladder ladder_for(const Grid& grid, const FormulaChannel& channel, const TableBu
 }
 
 /// One face of a formula channel. Levels count from the datum.
-struct Face {
+struct FormulaFace {
   const FormulaChannel& channel;
   double x;
   double formula_bed;
@@ -84,14 +88,15 @@ bool usable(const SurveyWidth& sample) {
   return sample.width > 0 && sample.width <= largest_length;
 }
 
-bool continues_straight(const Face& face, const std::vector<SurveyWidth>& widths,
+bool continues_straight(const FormulaFace& face, const std::vector<SurveyWidth>& widths,
                         const SurveyWidth& next) {
   return widths.size() > 1 && usable(next) &&
          collinear(widths[widths.size() - 2], widths.back(), next, face.formula_bed - face.bed);
 }
 
-void sample_upward(const Face& face, const Ladder& ladder, std::vector<SurveyWidth>& widths) {
-  const double reach = std::clamp(ladder.high_water, face.bed, face.bed + ladder.depth);
+void sample_upward(const FormulaFace& face, const Ladder& ladder,
+                   std::vector<SurveyWidth>& widths) {
+  const double reach = ladder.reach(face.bed);
   // No sliver at the bed, whose flare would be noise. The fraction is one that no round bed hits.
   double rung = std::floor(face.bed / ladder.dz + 0.137);
   double stride = 1;
@@ -139,22 +144,41 @@ std::vector<double> face_beds(const Grid& grid, const AlongChannel& bed,
   return beds;
 }
 
-Geometry build(const Grid& grid, const FormulaChannel& channel, const Adjustment& adjustment) {
-  TableBuilder tables(face_beds(grid, channel.bed, adjustment), channel.walls);
-  tables.reserve(grid.cells);
-  const Ladder ladder = channel.width_varies_with_z ? ladder_for(grid, channel, tables) : Ladder{};
-  std::vector<SurveyWidth> widths;
-  Shape shape;
-  for (int i = 0; i <= grid.cells; ++i) {
-    const Face face{channel, grid.face(i), channel.bed(grid.face(i)), tables.bed(i)};
-    widths.assign(1, face.sample(face.bed));
+Faces faces_of(const Grid& grid, const FormulaChannel& channel, const Adjustment& adjustment) {
+  Faces faces(grid, face_beds(grid, channel.bed, adjustment),
+              {.walls = channel.walls, .divided = channel.divided});
+  const Ladder ladder = channel.width_varies_with_z ? ladder_for(grid, channel, faces) : Ladder{};
+  faces.make = [grid, channel, adjustment, ladder, widths = std::vector<SurveyWidth>()](
+                   int index, double bed, Face& made) mutable {
+    const FormulaFace face{channel, grid.face(index), channel.bed(grid.face(index)), bed};
+    widths.assign(1, face.sample(bed));
     const bool pointed = widths.front().width == 0 && channel.width_varies_with_z;
     if (!usable(widths.front()) && !pointed) face.refuse(widths.front());
     if (channel.width_varies_with_z) sample_upward(face, ladder, widths);
-    shape_of_widths(widths, face.formula_bed - face.bed, shape);
-    tables.add_face(shape, 0, width_factor_at(adjustment, face.x));
-  }
-  return std::move(tables).finish();
+    shape_of_widths(widths, face.formula_bed - bed, made.shape);
+    stretch(made.shape, width_factor_at(adjustment, face.x));
+    // A formula's sides may slope on for ever, so its banks are where the water meets them.
+    made.bank_width =
+        width_at(made.shape, ladder.reach(bed) > bed ? ladder.reach(bed) : made.shape.back().level);
+    made.is_settled = false;
+  };
+  return faces;
+}
+
+Geometry build(const Grid& grid, const FormulaChannel& channel, const Adjustment& adjustment) {
+  return tabulate(faces_of(grid, channel, adjustment));
+}
+
+Relief relief_of(const FormulaChannel& channel, const Adjustment& adjustment) {
+  const auto area = [channel](double x, double depth) {
+    const double bed = channel.bed(x);
+    const int slices = channel.width_varies_with_z ? 4 : 1;
+    double widths = 0;
+    for (int i = 0; i < slices; ++i)
+      widths += channel.width(x, bed + depth * (i + 0.5) / slices, bed);
+    return widths * depth / slices;
+  };
+  return adjusted({.bed = channel.bed, .area = area}, adjustment);
 }
 
 }  // namespace halocline::geometry

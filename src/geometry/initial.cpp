@@ -54,7 +54,8 @@ class CellFiller {
         table_(geometry.table(cell)),
         datum_(geometry.datum),
         face_bed_{geometry.face_bed[cell], geometry.face_bed[cell + 1]},
-        tolerance_(round_off * (std::abs(datum_) + std::max(face_bed_.left, face_bed_.right))) {
+        tolerance_(round_off * (std::abs(datum_) +
+                                std::max(std::abs(face_bed_.left), std::abs(face_bed_.right)))) {
     for (int i = 0; i < 3; ++i) {
       x_[i] = x_at(offsets[i]);
       bed_[i] = bed_at(offsets[i]);

@@ -20,7 +20,8 @@ void append(Shape& shape, const Strip& strip) {
     if (strip.width <= 0 && strip.flare <= 0) return;
   } else if (const Strip& under = shape.back();
              strip.shelf == 0 && nearly_equal(strip.flare, under.flare) &&
-             nearly_equal(strip.slant, under.slant) && nearly_equal(strip.spread, under.spread)) {
+             nearly_equal(strip.slant, under.slant) && nearly_equal(strip.spread, under.spread) &&
+             strip.extra_shelf == 0 && nearly_equal(strip.extra_slant, under.extra_slant)) {
     return;
   }
   shape.push_back(strip);
@@ -45,15 +46,16 @@ std::vector<double> break_levels(std::span<const SurveyPoint> points) {
   return levels;
 }
 
-/// Lowest first, with the two walls, which end one past the last level.
+/// Lowest first, with the walls, which end one past the last level.
 std::vector<Segment> segments_of(std::span<const SurveyPoint> points,
-                                 const std::vector<double>& levels) {
+                                 const std::vector<double>& levels, scheme::Sides<bool> is_wall) {
   const auto level_of = [&](const SurveyPoint& point) -> std::size_t {
     return std::ranges::upper_bound(levels, point.elevation) - levels.begin() - 1;
   };
   const double direction = points.back().station < points.front().station ? -1 : 1;
-  std::vector<Segment> segments = {{level_of(points.front()), levels.size(), 0},
-                                   {level_of(points.back()), levels.size(), 0}};
+  std::vector<Segment> segments;
+  if (is_wall.left) segments.push_back({level_of(points.front()), levels.size(), 0});
+  if (is_wall.right) segments.push_back({level_of(points.back()), levels.size(), 0});
   for (std::size_t i = 1; i < points.size(); ++i) {
     const std::size_t from = level_of(points[i - 1]);
     const std::size_t to = level_of(points[i]);
@@ -80,9 +82,9 @@ bool collinear(const SurveyWidth& low, const SurveyWidth& middle, const SurveyWi
 }
 
 // The width at a level is the sum of the signed runs of all the line that lies under it.
-Shape shape_of_polygon(std::span<const SurveyPoint> points) {
+Shape shape_of_polygon(std::span<const SurveyPoint> points, scheme::Sides<bool> is_wall) {
   const std::vector<double> levels = break_levels(points);
-  const std::vector<Segment> segments = segments_of(points, levels);
+  const std::vector<Segment> segments = segments_of(points, levels, is_wall);
   Shape shape;
   std::vector<Segment> crossing;
   auto next = segments.begin();
@@ -153,15 +155,38 @@ Shape blend(const Shape& first, const Shape& second, double weight) {
       if (height_of(parent, next) <= height + tolerance) return parent[next++];
       Strip rest = parent[next - 1];
       rest.width += rest.flare * (height - height_of(parent, next - 1));
-      rest.shelf = 0;
+      rest.shelf = rest.extra_shelf = 0;
       return rest;
     };
     const Strip a = strip_here(first, i);
     const Strip b = strip_here(second, j);
     append(shape, {height, mix(a.width, b.width), mix(a.flare, b.flare), mix(a.shelf, b.shelf),
-                   mix(a.slant, b.slant), mix(a.spread, b.spread)});
+                   mix(a.slant, b.slant), mix(a.spread, b.spread),
+                   mix(a.extra_shelf, b.extra_shelf), mix(a.extra_slant, b.extra_slant)});
   }
   return shape;
+}
+
+void stretch(Shape& shape, double factor) {
+  if (factor == 1) return;
+  for (Strip& strip : shape) {
+    // Exact where all of the strip's sides are equally steep.
+    const double upright = scheme::square(strip.slant) - scheme::square(strip.spread);
+    strip.width *= factor;
+    strip.flare *= factor;
+    strip.shelf *= factor;
+    strip.spread *= factor;
+    strip.slant = std::sqrt(std::max(upright, 0.0) + scheme::square(strip.spread));
+  }
+}
+
+std::size_t strip_at(const Shape& shape, double level) {
+  return std::ranges::upper_bound(shape.begin() + 1, shape.end(), level, {}, &Strip::level) -
+         shape.begin() - 1;
+}
+
+double width_at(const Shape& shape, double level) {
+  return level < shape.front().level ? 0 : shape[strip_at(shape, level)].width_at(level);
 }
 
 double area_under(const Shape& shape, double level) {
@@ -171,6 +196,39 @@ double area_under(const Shape& shape, double level) {
     area += 0.5 * (shape[i].width + shape[i].width_at(top)) * (top - shape[i].level);
   }
   return area;
+}
+
+bool is_plain(const Shape& shape) {
+  // Between two trapezoids, each of whose four banks ends at a height of its own.
+  constexpr int most_bends = 4;
+  constexpr double straight = 1e-6;
+  int bends = 0;
+  for (std::size_t i = 1; i < shape.size(); ++i) {
+    const Strip& strip = shape[i];
+    const double bend = shape[i - 1].flare - strip.flare;
+    if (strip.shelf != 0 || strip.extra_shelf != 0 || strip.extra_slant != 0) return false;
+    if (std::abs(bend) <= straight * std::abs(strip.flare)) continue;
+    if (bend < 0 || ++bends > most_bends) return false;
+  }
+  return shape.front().extra_shelf == 0 && shape.front().extra_slant == 0;
+}
+
+void sum_strips(const Shape& shape, Perimeter perimeter, bool walls, Bands& bands) {
+  const bool effective = perimeter == Perimeter::effective;
+  bands.clear();
+  bands.reserve(shape.size());
+  for (const Strip& strip : shape) {
+    const Band under = bands.empty() ? Band{} : bands.back().from(strip.level);
+    bands.push_back({strip.level,
+                     {under.trapezoid.area, strip.width, strip.flare},
+                     under.perimeter + strip.shelf + (effective ? strip.extra_shelf : 0),
+                     (walls ? strip.slant : strip.spread) + (effective ? strip.extra_slant : 0)});
+  }
+}
+
+Band band_at(const Bands& bands, double level) {
+  const auto above = std::ranges::upper_bound(bands, level, {}, &Band::level);
+  return above == bands.begin() ? Band{} : (above - 1)->from(level);
 }
 
 }  // namespace halocline::geometry

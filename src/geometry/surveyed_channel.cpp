@@ -2,12 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <map>
+#include <mutex>
 #include <optional>
 #include <utility>
 
 #include "geometry/channel.hpp"
+#include "geometry/conveyance.hpp"
+#include "geometry/crests.hpp"
+#include "geometry/pruning.hpp"
 #include "geometry/shape.hpp"
+#include "geometry/subsections.hpp"
 #include "geometry/tables.hpp"
 #include "halocline/error.hpp"
 #include "survey/survey.hpp"
@@ -15,11 +20,16 @@
 namespace halocline::geometry {
 namespace {
 
+/// A section of no more levels than this is a drawn shape, and stays exact.
+constexpr std::size_t most_exact_levels = 32;
+
 struct Section {
   double x;
   double bed;
   double bank;
-  Shape shape;  ///< in heights above the bed
+  Shape shape;            ///< in heights above the bed
+  bool is_dense = false;  ///< surveyed so finely that its faces are pruned
+  double manning = 0;     ///< of the main channel
 };
 
 /// The lowest level above the bed at which the shape has no width.
@@ -31,7 +41,7 @@ std::optional<double> closing_level(const Shape& shape) {
   return std::nullopt;
 }
 
-Section section_of(const SurveySection& surveyed) {
+Section section_of(const SurveySection& surveyed, const PerimeterRule& rule) {
   Section section{surveyed.x, 0, 0, {}};
   if (surveyed.points.empty()) {
     shape_of_widths(surveyed.widths, 0, section.shape);
@@ -49,72 +59,67 @@ Section section_of(const SurveySection& surveyed) {
         surveyed.name.empty() ? "" : '"' + surveyed.name + "\" ", surveyed.x, *closed));
   }
   section.bed = section.shape.front().level;
+  section.is_dense = section.shape.size() > most_exact_levels;
+  if (rule.surveyed_roughness) section.manning = channel_manning(surveyed);
+  if (rule.divided && surveyed.points.empty()) {
+    divide_by_shape(section.shape, rule.walls);
+  } else if (rule.divided) {
+    divide_into(section.shape, subsections_of(surveyed, rule), rule.walls);
+  }
   for (Strip& strip : section.shape) strip.level -= section.bed;
   return section;
 }
 
-Section section_at(const std::vector<Section>& surveyed, double x) {
+/// A place between two surveyed sections.
+struct Between {
+  const Section& before;
+  const Section& after;
+  double weight;  ///< of `after`
+
+  double mix(double Section::*quantity) const {
+    return std::lerp(before.*quantity, after.*quantity, weight);
+  }
+};
+
+Between locate(const std::vector<Section>& surveyed, double x) {
   const auto after =
       std::ranges::upper_bound(surveyed.begin() + 1, surveyed.end() - 1, x, {}, &Section::x);
   const Section& before = *(after - 1);
-  const double weight = (x - before.x) / (after->x - before.x);
+  return {before, *after, (x - before.x) / (after->x - before.x)};
+}
+
+Section section_at(const std::vector<Section>& surveyed, double x) {
+  const Between place = locate(surveyed, x);
   // A face on a surveyed section should not carry the break levels of the next one.
   constexpr double coincident = 1e-12;
-  if (weight < coincident || weight > 1 - coincident) {
-    Section same = weight < coincident ? before : *after;
+  if (place.weight < coincident || place.weight > 1 - coincident) {
+    Section same = place.weight < coincident ? place.before : place.after;
     same.x = x;
     return same;
   }
-  return {x, std::lerp(before.bed, after->bed, weight), std::lerp(before.bank, after->bank, weight),
-          blend(before.shape, after->shape, weight)};
-}
-
-/// A surveyed section that is tighter, by some measure, than the faces on both sides of it.
-struct Miss {
-  double x;
-  double surveyed;
-  double seen;
-  double cells_needed;
-};
-
-/// The worst miss of more than a tenth.
-template <class Measure>
-std::optional<Miss> worst_miss(const Grid& grid, const std::vector<Section>& surveyed,
-                               const std::vector<Section>& faces, const Measure& measure) {
-  constexpr double allowed = 0.1;
-  std::optional<Miss> worst;
-  for (std::size_t i = 1; i + 1 < surveyed.size(); ++i) {
-    const double x = surveyed[i].x;
-    if (x <= grid.from || x >= grid.to) continue;
-    const int cell =
-        std::min(static_cast<int>((x - grid.from) / grid.cell_length()), grid.cells - 1);
-    const double here = measure(surveyed[i]);
-    const double seen = std::min(measure(faces[cell]), measure(faces[cell + 1]));
-    if (here >= (1 - allowed) * seen) continue;
-    if (worst && here * worst->seen >= worst->surveyed * seen) continue;
-    double steepest = 0;
-    for (const Section* neighbour : {&surveyed[i - 1], &surveyed[i + 1]}) {
-      steepest = std::max(steepest, std::abs((measure(*neighbour) - here) / (neighbour->x - x)));
-    }
-    // Some face is always within half a cell.
-    const double cell_length = 2 * allowed * std::max(here, allowed * seen) / steepest;
-    worst = {x, here, seen,
-             std::max(std::ceil((grid.to - grid.from) / cell_length), 2.0 * grid.cells)};
-  }
-  return worst;
+  return {x,
+          place.mix(&Section::bed),
+          place.mix(&Section::bank),
+          blend(place.before.shape, place.after.shape, place.weight),
+          place.before.is_dense || place.after.is_dense,
+          place.mix(&Section::manning)};
 }
 
 }  // namespace
 
 struct SurveyedChannel::Sections {
-  Grid grid;
-  bool walls;
-  std::vector<Section> surveyed = {};
-  std::vector<Section> faces = {};
+  Grid grid = {};
+  PerimeterRule rule;
+  std::vector<Section> surveyed;
+  std::vector<Section> faces;
   std::size_t strips = 0;  ///< over all faces
+  /// The tables without any adjustment, made when a member first has a part of them to share.
+  mutable std::shared_ptr<const Geometry> unadjusted;
+  mutable std::once_flag unadjusted_is_made;
 };
 
-SurveyedChannel::SurveyedChannel(const Grid& grid, const Survey& survey, bool walls) {
+SurveyedChannel::SurveyedChannel(const Grid& grid, const Survey& survey,
+                                 const PerimeterRule& rule) {
   const double first = survey.sections.front().x;
   const double last = survey.sections.back().x;
   const double slack = 1e-9 * (last - first);
@@ -124,29 +129,83 @@ SurveyedChannel::SurveyedChannel(const Grid& grid, const Survey& survey, bool wa
         "it out",
         grid.from, grid.to, first, last));
   }
-  Sections sections{grid, walls};
+  const auto sections = std::make_shared<Sections>();
+  sections->grid = grid;
+  sections->rule = rule;
   for (const SurveySection& section : survey.sections) {
-    sections.surveyed.push_back(section_of(section));
+    sections->surveyed.push_back(section_of(section, rule));
   }
   for (int i = 0; i <= grid.cells; ++i) {
-    sections.faces.push_back(section_at(sections.surveyed, grid.face(i)));
-    sections.strips += sections.faces.back().shape.size();
-    check_table_size(2 * sections.strips);
+    Section& face = sections->faces.emplace_back(section_at(sections->surveyed, grid.face(i)));
+    if (rule.divided) face.shape = pruned(face.shape, rule.walls, !face.is_dense);
+    sections->strips += face.shape.size();
+    check_table_size(2 * sections->strips);
   }
-  sections_ = std::make_shared<const Sections>(std::move(sections));
+  sections_ = sections;
+}
+
+Faces SurveyedChannel::faces(const Adjustment& adjustment) const {
+  std::vector<double> beds;
+  beds.reserve(sections_->faces.size());
+  for (const Section& face : sections_->faces) {
+    beds.push_back(face.bed + bed_offset_at(adjustment, face.x));
+  }
+  Faces faces(sections_->grid, std::move(beds), sections_->rule);
+  faces.expected_rows = 2 * sections_->strips;
+  faces.make = [sections = sections_, adjustment](int index, double bed, Face& made) {
+    const Section& section = sections->faces[index];
+    const double factor = width_factor_at(adjustment, section.x);
+    made.shape = section.shape;
+    for (Strip& strip : made.shape) strip.level += bed;
+    stretch(made.shape, factor);
+    made.bank_width = made.shape.back().width;
+    made.is_settled = factor == 1;
+    made.surveyed = {&section.shape, bed};
+  };
+  return faces;
 }
 
 Geometry SurveyedChannel::build(const Adjustment& adjustment) const {
-  const std::vector<Section>& faces = sections_->faces;
-  std::vector<double> beds;
-  beds.reserve(faces.size());
-  for (const Section& face : faces) beds.push_back(face.bed + bed_offset_at(adjustment, face.x));
-  TableBuilder tables(std::move(beds), sections_->walls);
-  tables.reserve(2 * sections_->strips);
+  const Faces adjusted = faces(adjustment);
+  const Faces unadjusted = faces();
+  if (adjusted.datum != unadjusted.datum) return tabulate(adjusted);
+  std::vector<int> moved;
   for (int i = 0; i <= sections_->grid.cells; ++i) {
-    tables.add_face(faces[i].shape, tables.bed(i), width_factor_at(adjustment, faces[i].x));
+    if (adjusted.beds[i] != unadjusted.beds[i] ||
+        width_factor_at(adjustment, sections_->grid.face(i)) != 1) {
+      moved.push_back(i);
+    }
   }
-  return std::move(tables).finish();
+  if (moved.empty() || 2 * moved.size() > adjusted.beds.size()) return tabulate(adjusted);
+  std::call_once(sections_->unadjusted_is_made, [&] {
+    sections_->unadjusted = std::make_shared<const Geometry>(tabulate(unadjusted));
+  });
+  std::map<int, Face> changed;
+  for (const int face : moved) adjusted.get(face, changed[face]);
+  return retabulate(sections_->unadjusted, adjusted, std::move(changed));
+}
+
+Relief SurveyedChannel::relief(const Adjustment& adjustment) const {
+  Relief relief = {
+      .bed = [all = sections_](double x) { return locate(all->surveyed, x).mix(&Section::bed); },
+      .area =
+          [all = sections_](double x, double depth) {
+            const Between place = locate(all->surveyed, x);
+            return std::lerp(area_under(place.before.shape, depth),
+                             area_under(place.after.shape, depth), place.weight);
+          },
+      .is_straight = true};
+  for (const Section& section : sections_->surveyed) relief.landmarks.push_back(section.x);
+  return adjusted(std::move(relief), adjustment);
+}
+
+std::vector<double> SurveyedChannel::manning() const {
+  const std::vector<Section>& faces = sections_->faces;
+  std::vector<double> cells(faces.size() - 1);
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    cells[i] = 0.5 * (faces[i].manning + faces[i + 1].manning);
+  }
+  return cells;
 }
 
 std::vector<double> SurveyedChannel::banks(const Adjustment& adjustment) const {
@@ -155,32 +214,6 @@ std::vector<double> SurveyedChannel::banks(const Adjustment& adjustment) const {
     levels.push_back(face.bank + bed_offset_at(adjustment, face.x));
   }
   return levels;
-}
-
-std::vector<std::string> SurveyedChannel::resolution_warnings(double water_level) const {
-  const auto depth = [&](const Section& section) {
-    return std::max(water_level - section.bed, 0.0);
-  };
-  const auto area = [&](const Section& section) {
-    return area_under(section.shape, depth(section));
-  };
-  const Sections& all = *sections_;
-  std::vector<std::string> warnings;
-  const std::optional<Miss> sill = worst_miss(all.grid, all.surveyed, all.faces, depth);
-  if (sill) {
-    warnings.push_back(fmt::format(
-        "the grid is too coarse to see the sill at x = {:g}: it is {:.3g} m deep in the survey and "
-        "{:.3g} m on the grid; raise channel.cells to about {:.0f}",
-        sill->x, sill->surveyed, sill->seen, sill->cells_needed));
-  }
-  const std::optional<Miss> narrows = worst_miss(all.grid, all.surveyed, all.faces, area);
-  if (narrows && !(sill && sill->x == narrows->x)) {
-    warnings.push_back(fmt::format(
-        "the grid is too coarse to see the narrows at x = {:g}: its area is {:.4g} m² in the "
-        "survey and {:.4g} m² on the grid; raise channel.cells to about {:.0f}",
-        narrows->x, narrows->surveyed, narrows->seen, narrows->cells_needed));
-  }
-  return warnings;
 }
 
 }  // namespace halocline::geometry

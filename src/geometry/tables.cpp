@@ -7,19 +7,75 @@
 #include <limits>
 #include <utility>
 
+#include "geometry/rising.hpp"
 #include "halocline/error.hpp"
 
 namespace halocline::geometry {
 namespace {
 
-/// 8 GB of tables for one member.
+/// 9 GB of tables for one member.
 constexpr std::size_t most_rows = 100'000'000;
 
-/// Exact where all of a strip's sides are equally steep, and for a factor of 1.
-double stretched_slant(const Strip& strip, double factor) {
-  if (factor == 1) return strip.slant;
-  const double upright = scheme::square(strip.slant) - scheme::square(strip.spread);
-  return std::sqrt(std::max(upright, 0.0) + scheme::square(factor * strip.spread));
+/// Takes faces from left to right, and makes the table of the cell between the last two.
+class CellMaker {
+ public:
+  explicit CellMaker(const PerimeterRule& rule) : rule_(rule) {}
+
+  void take(Face& face) {
+    if (rule_.divided && !face.is_settled) divide_by_shape(face.shape, rule_.walls, face.surveyed);
+    std::swap(left_, right_);
+    sum_strips(face.shape, Perimeter::effective, rule_.walls, right_);
+    is_plain_ = {is_plain_.right, rule_.divided && is_plain(face.shape)};
+  }
+
+  void add_cell(Geometry& geometry) {
+    merge_faces();
+    if (rule_.divided && !(is_plain_.left && is_plain_.right)) {
+      append_rising(rows_, geometry.rows);
+    } else {
+      geometry.rows.insert(geometry.rows.end(), rows_.begin(), rows_.end());
+    }
+    check_table_size(geometry.rows.size());
+  }
+
+ private:
+  void merge_faces() {
+    const auto level_of = [](const Bands& face, std::size_t band) {
+      return band < face.size() ? face[band].level : std::numeric_limits<double>::infinity();
+    };
+    rows_.clear();
+    std::size_t i = 0;
+    std::size_t j = 0;
+    while (i < left_.size() || j < right_.size()) {
+      const double level = std::min(level_of(left_, i), level_of(right_, j));
+      while (level_of(left_, i) <= level) ++i;
+      while (level_of(right_, j) <= level) ++j;
+      const Band left = i == 0 ? Band{} : left_[i - 1].from(level);
+      const Band right = j == 0 ? Band{} : right_[j - 1].from(level);
+      const double area = 0.5 * (left.trapezoid.area + right.trapezoid.area);
+      // A row too thin to add to the area gives way to the next.
+      while (!rows_.empty() && rows_.back().area >= area) rows_.pop_back();
+      const double moment =
+          rows_.empty() ? 0 : scheme::moment_at(rows_.back(), level - rows_.back().level);
+      rows_.push_back({area, level, left.trapezoid, right.trapezoid,
+                       0.5 * (left.perimeter + right.perimeter),
+                       0.5 * (left.perimeter_rate + right.perimeter_rate), moment});
+    }
+  }
+
+  PerimeterRule rule_;
+  Bands left_;
+  Bands right_;
+  scheme::Sides<bool> is_plain_ = {false, false};
+  std::vector<scheme::Row<double>> rows_;
+};
+
+void end_cell(Geometry& geometry) {
+  geometry.first_row.push_back(static_cast<int>(geometry.rows.size()));
+}
+
+void trim(std::vector<scheme::Row<double>>& rows) {
+  if (rows.capacity() > rows.size() + rows.size() / 4) rows.shrink_to_fit();
 }
 
 }  // namespace
@@ -51,69 +107,60 @@ void check_table_size(std::size_t rows) {
   }
 }
 
-TableBuilder::Band TableBuilder::Band::from(double base) const {
-  const double height = base - level;
-  return {base,
-          {scheme::area_at(trapezoid, height), trapezoid.width + trapezoid.flare * height,
-           trapezoid.flare},
-          perimeter + perimeter_rate * height,
-          perimeter_rate};
+Faces::Faces(const Grid& of_grid, std::vector<double> bed_elevations, const PerimeterRule& of_rule)
+    : grid(of_grid),
+      rule(of_rule),
+      datum(std::ranges::min(bed_elevations)),
+      beds(std::move(bed_elevations)),
+      expected_rows(of_grid.cells) {
+  for (double& bed : beds) bed -= datum;
 }
 
-TableBuilder::TableBuilder(std::vector<double> face_beds, bool walls) : walls_(walls) {
-  geometry_.datum = std::ranges::min(face_beds);
-  for (double& bed : face_beds) bed -= geometry_.datum;
-  geometry_.first_row.reserve(face_beds.size());
-  geometry_.first_row.push_back(0);
-  geometry_.face_bed = std::move(face_beds);
-}
-
-void TableBuilder::add_face(const Shape& shape, double lift, double width_factor) {
-  std::swap(left_, right_);
-  right_.clear();
-  for (const Strip& strip : shape) {
-    const double level = strip.level + lift;
-    const Band under = right_.empty() ? Band{} : right_.back().from(level);
-    right_.push_back(
-        {level,
-         {under.trapezoid.area, width_factor * strip.width, width_factor * strip.flare},
-         under.perimeter + width_factor * strip.shelf,
-         walls_ ? stretched_slant(strip, width_factor) : width_factor * strip.spread});
+Geometry tabulate(const Faces& faces) {
+  Geometry geometry = {faces.datum, faces.beds, {}, {}};
+  geometry.first_row.reserve(faces.beds.size());
+  geometry.rows.reserve(faces.expected_rows);
+  CellMaker maker(faces.rule);
+  Face face;
+  for (int i = 0; i <= faces.grid.cells; ++i) {
+    faces.get(i, face);
+    maker.take(face);
+    if (i > 0) maker.add_cell(geometry);
+    end_cell(geometry);
   }
-  if (!left_.empty()) add_cell();
+  trim(geometry.rows);
+  return geometry;
 }
 
-void TableBuilder::add_cell() {
-  auto& rows = geometry_.rows;
-  const std::size_t first = rows.size();
-  const auto level_of = [](const std::vector<Band>& face, std::size_t band) {
-    return band < face.size() ? face[band].level : std::numeric_limits<double>::infinity();
-  };
-  std::size_t i = 0;
-  std::size_t j = 0;
-  while (i < left_.size() || j < right_.size()) {
-    const double level = std::min(level_of(left_, i), level_of(right_, j));
-    while (level_of(left_, i) <= level) ++i;
-    while (level_of(right_, j) <= level) ++j;
-    const Band left = i == 0 ? Band{} : left_[i - 1].from(level);
-    const Band right = j == 0 ? Band{} : right_[j - 1].from(level);
-    const double area = 0.5 * (left.trapezoid.area + right.trapezoid.area);
-    // A row too thin to add to the area gives way to the next.
-    while (rows.size() > first && rows.back().area >= area) rows.pop_back();
-    const double moment =
-        rows.size() > first ? scheme::moment_at(rows.back(), level - rows.back().level) : 0;
-    rows.push_back({area, level, left.trapezoid, right.trapezoid,
-                    0.5 * (left.perimeter + right.perimeter),
-                    0.5 * (left.perimeter_rate + right.perimeter_rate), moment});
+Geometry retabulate(const std::shared_ptr<const Geometry>& before, const Faces& faces,
+                    std::map<int, Face> changed) {
+  Geometry geometry = {
+      before->datum, before->face_bed, {0}, {}, before->base ? before->base : before};
+  geometry.first_row.reserve(before->first_row.size());
+  std::vector<bool> is_changed(before->face_bed.size());
+  for (const auto& [index, face] : changed) {
+    is_changed[index] = true;
+    geometry.face_bed[index] = face.shape.front().level;
   }
-  check_table_size(rows.size());
-  geometry_.first_row.push_back(static_cast<int>(rows.size()));
-}
-
-Geometry TableBuilder::finish() && {
-  auto& rows = geometry_.rows;
-  if (rows.capacity() > rows.size() + rows.size() / 4) rows.shrink_to_fit();
-  return std::move(geometry_);
+  CellMaker maker(faces.rule);
+  Face unchanged;
+  int last_taken = -1;
+  for (int cell = 0; cell < geometry.cells(); ++cell) {
+    if (is_changed[cell] || is_changed[cell + 1]) {
+      for (int index = std::max(cell, last_taken + 1); index <= cell + 1; ++index) {
+        if (!is_changed[index]) faces.get(index, unchanged);
+        maker.take(is_changed[index] ? changed[index] : unchanged);
+      }
+      last_taken = cell + 1;
+      maker.add_cell(geometry);
+    } else if (before->base) {
+      geometry.rows.insert(geometry.rows.end(), before->rows.begin() + before->first_row[cell],
+                           before->rows.begin() + before->first_row[cell + 1]);
+    }
+    end_cell(geometry);
+  }
+  trim(geometry.rows);
+  return geometry;
 }
 
 }  // namespace halocline::geometry

@@ -2,9 +2,13 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
+#include <map>
+#include <memory>
 #include <vector>
 
 #include "geometry/channel.hpp"
+#include "geometry/conveyance.hpp"
 #include "geometry/shape.hpp"
 #include "member.hpp"
 
@@ -17,40 +21,34 @@ double width_factor_at(const Adjustment& adjustment, double x);
 /// Refuses tables beyond the stated limit.
 void check_table_size(std::size_t rows);
 
-class TableBuilder {
- public:
-  /// `face_beds` are elevations.
-  TableBuilder(std::vector<double> face_beds, bool walls);
-
-  double datum() const { return geometry_.datum; }
-  /// Above the datum.
-  double bed(int face) const { return geometry_.face_bed[face]; }
-
-  void reserve(std::size_t rows) { geometry_.rows.reserve(rows); }
-
-  /// Takes the faces from left to right. Adding `lift` to a level of `shape` must give the level
-  /// above the datum, and exactly `bed(face)` for the first.
-  void add_face(const Shape& shape, double lift, double width_factor);
-
-  Geometry finish() &&;
-
- private:
-  /// A strip of a face, with all that lies under it summed.
-  struct Band {
-    double level;
-    scheme::Trapezoid<double> trapezoid;
-    double perimeter;
-    double perimeter_rate;
-
-    Band from(double base) const;
-  };
-
-  void add_cell();
-
-  Geometry geometry_;
-  bool walls_;
-  std::vector<Band> left_;
-  std::vector<Band> right_;
+/// One face's section. Levels count from the datum.
+struct Face {
+  Shape shape;
+  double bank_width = 0;    ///< from bank to bank: no dredged channel is wider
+  bool is_settled = false;  ///< the shape already holds its effective perimeter
+  Original surveyed = {};
 };
+
+/// A channel's faces before any works, each made when it is asked for. For one thread at a time.
+struct Faces {
+  Faces(const Grid& of_grid, std::vector<double> bed_elevations, const PerimeterRule& of_rule);
+
+  void get(int index, Face& face) const { make(index, beds[index], face); }
+
+  Grid grid;
+  PerimeterRule rule;
+  double datum;
+  std::vector<double> beds;  ///< above the datum
+  std::size_t expected_rows;
+  /// Gives the same bits every time, so that two cells agree about the face between them.
+  std::function<void(int index, double bed, Face& face)> make;
+};
+
+Geometry tabulate(const Faces& faces);
+
+/// The tables of `before`, with those beside each changed face made anew and the rest shared. The
+/// other faces of `before` must be those of `faces`.
+Geometry retabulate(const std::shared_ptr<const Geometry>& before, const Faces& faces,
+                    std::map<int, Face> changed);
 
 }  // namespace halocline::geometry

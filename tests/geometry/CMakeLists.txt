@@ -1,1 +1,1 @@
-halocline_test(geometry LINK halocline_geometry)
+halocline_test(geometry LINK halocline_test_simulation halocline_cpu)

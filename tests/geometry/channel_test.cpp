@@ -5,67 +5,15 @@
 #include <numbers>
 #include <random>
 
+#include "geometry/sections.hpp"
+#include "geometry/tables.hpp"
 #include "support/refusal.hpp"
 #include "survey/survey.hpp"
 
 namespace halocline::geometry {
 namespace {
 
-using Points = std::vector<SurveyPoint>;
 using testing::refused;
-
-constexpr Grid grid{0, 10, 10};
-
-double face_area(const Geometry& geometry, int face, double elevation) {
-  return geometry.table(face).face_areas(elevation - geometry.datum).left;
-}
-
-scheme::Waterline<double> filled_to(const Geometry& geometry, int cell, double elevation) {
-  const auto table = geometry.table(cell);
-  const auto [left, right] = table.face_areas(elevation - geometry.datum);
-  const double area = 0.5 * (left + right);
-  return scheme::fill(table.rows[table.row_of_area(area)], area, 1e-30);
-}
-
-Survey survey_of(std::vector<SurveySection> sections) {
-  Survey survey;
-  survey.sections = std::move(sections);
-  return survey;
-}
-
-Geometry prism(const Points& points, bool walls = true, const Adjustment& adjustment = {}) {
-  return SurveyedChannel(grid, survey_of({{0, "", points, {}}, {10, "", points, {}}}), walls)
-      .build(adjustment);
-}
-
-FormulaChannel on_flat_bed(std::function<double(double, double, double)> width, double high_water) {
-  return {.bed = [](double) { return 0.0; }, .width = std::move(width), .high_water = high_water};
-}
-
-/// What scheme::Table promises, and that neighbours agree about their common face.
-void expect_sound(const Geometry& geometry) {
-  for (int cell = 0; cell < geometry.cells(); ++cell) {
-    const auto table = geometry.table(cell);
-    ASSERT_EQ(table.rows[0].area, 0);
-    for (int i = 0; i < table.count; ++i) {
-      const auto& row = table.rows[i];
-      if (i > 0) {
-        ASSERT_GT(row.area, table.rows[i - 1].area);
-        ASSERT_GT(row.level, table.rows[i - 1].level);
-        ASSERT_GT(row.left.width + row.right.width, 0);
-      }
-      if (row.level < geometry.face_bed[cell]) {
-        ASSERT_TRUE(row.left.area == 0 && row.left.width == 0 && row.left.flare == 0);
-      }
-      if (cell > 0) {
-        ASSERT_NEAR(geometry.table(cell - 1).face_areas(row.level).right, row.left.area,
-                    1e-13 * (1 + row.left.area));
-      }
-    }
-    ASSERT_EQ(table.rows[table.count - 1].left.flare, 0);
-    ASSERT_EQ(table.rows[table.count - 1].right.flare, 0);
-  }
-}
 
 TEST(FormulaChannel, RectangleIsOneRow) {
   for (const bool varies : {false, true}) {
@@ -263,19 +211,20 @@ TEST(SurveyedChannel, RefusesAClosedSectionAndAGridBeyondTheSurvey) {
   EXPECT_TRUE(refused([&] { SurveyedChannel(grid, survey).build(); }, "channel.x"));
 }
 
-TEST(SurveyedChannel, WarnsOfASillOrNarrowsBetweenFacesUntilItsAdviceIsTaken) {
-  const auto box = [](double x, double bed, double width) {
-    return SurveySection{x, "", {}, {{bed, width}}};
+TEST(SurveyedChannel, LocalAdjustmentSharesTheRestOfTheTables) {
+  const Points points = {{0, 4}, {1, 0}, {2, 1}, {3, 4}};
+  const SurveyedChannel channel(grid, survey_of({{0, "", points, {}}, {10, "", points, {}}}));
+  const auto bump_at = [](double place, double height) {
+    return Adjustment{[=](double x) { return x == place ? height : 0; }};
   };
-  const Survey survey =
-      survey_of({box(0, -4, 9), box(2.1, -4, 9), box(2.43, -1, 9), box(2.9, -4, 9), box(7.1, -4, 9),
-                 box(7.57, -4, 2), box(7.9, -4, 9), box(10, -4, 9)});
-  const auto warnings = SurveyedChannel(grid, survey).resolution_warnings(0);
-  ASSERT_EQ(warnings.size(), 2);
-  EXPECT_NE(warnings[0].find("sill at x = 2.43"), std::string::npos);
-  EXPECT_NE(warnings[1].find("narrows at x = 7.57"), std::string::npos);
-  const int advised = std::stoi(warnings[1].substr(warnings[1].rfind(' ')));
-  EXPECT_TRUE(SurveyedChannel({0, 10, advised}, survey).resolution_warnings(0).empty());
+  const Geometry sill = channel.build(bump_at(3, 1));
+  const Geometry narrows = channel.build({{}, [](double x) { return x == 7 ? 0.5 : 1; }});
+  ASSERT_NE(sill.base, nullptr);
+  EXPECT_EQ(sill.base, narrows.base);
+  EXPECT_EQ(cells_held(sill), (std::vector{2, 3}));
+  EXPECT_EQ(cells_held(narrows), (std::vector{6, 7}));
+  EXPECT_TRUE(same_tables(sill, tabulate(channel.faces(bump_at(3, 1)))));
+  EXPECT_EQ(channel.build(bump_at(3, -1)).datum, -1);
 }
 
 }  // namespace

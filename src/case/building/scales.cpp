@@ -72,7 +72,7 @@ std::optional<double> water_level(const Geometry& geometry, const MemberState& s
 }
 
 double highest_water_level(const Geometry& geometry, const MemberState& state) {
-  double highest = geometry.datum;
+  double highest = geometry.datum + std::ranges::min(geometry.face_bed);
   for (int cell = 0; cell < geometry.cells(); ++cell) {
     highest = std::max(highest, water_level(geometry, state, cell).value_or(highest));
   }

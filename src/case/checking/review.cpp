@@ -22,6 +22,7 @@ std::size_t running_bytes(const Member& member) {
   constexpr std::size_t working_values = 64;
   std::size_t bytes = bytes_of(*member.geometry) +
                       member.geometry->face_bed.size() * working_values * sizeof(double);
+  if (member.geometry->base) bytes += bytes_of(*member.geometry->base);
   for (const Change& change : member.changes) bytes += bytes_of(*change.geometry);
   member.for_each_signal([&](const Signal& signal) { bytes += bytes_of(signal); });
   return bytes;
@@ -42,6 +43,10 @@ void Review::warn(std::string topic, std::string message) {
   add_once(warnings, {std::move(topic), std::move(message)});
 }
 
+void Review::dismiss(const std::string& topic) {
+  dismissed.insert(topic);
+}
+
 void Review::note(std::string topic, std::string message) {
   add_once(notes, {std::move(topic), std::move(message)});
 }
@@ -52,8 +57,10 @@ Review review_members(const Model& model, const Builder& builder, Inputs& inputs
 
   Review review;
   review.box = spread.box;
+  review.members = spread.extreme_members;
   const double datum = first.member.geometry->datum;
-  review.bed = {datum, datum};
+  const double bed = datum + first.member.geometry->face_bed.front();
+  review.bed = {bed, bed};
   review.steps = {first.steps, first.steps};
   double high_water = datum;
   Evaluator evaluator(model.parameters.slots);
@@ -63,8 +70,8 @@ Review review_members(const Model& model, const Builder& builder, Inputs& inputs
     model.select(member, evaluator);
     const Trial trial = {model, member, built, evaluator};
     const Geometry& geometry = *built.member.geometry;
-    review.bed = hull(review.bed, {geometry.datum,
-                                   geometry.datum + *std::ranges::max_element(geometry.face_bed)});
+    const auto [lowest, highest] = std::ranges::minmax(geometry.face_bed);
+    review.bed = hull(review.bed, {geometry.datum + lowest, geometry.datum + highest});
     review.steps = hull(review.steps, {built.steps, built.steps});
     review.member_bytes = std::max(review.member_bytes, running_bytes(built.member));
     high_water = std::max(high_water, trial.high_water());
@@ -73,7 +80,9 @@ Review review_members(const Model& model, const Builder& builder, Inputs& inputs
   }
   screen_fields(model, builder, spread.box, *first.member.geometry, high_water, progress);
 
-  for (const Message& warning : review.warnings) inputs.warn({warning.second});
+  for (const auto& [topic, warning] : review.warnings) {
+    if (!review.dismissed.contains(topic)) inputs.warn({warning});
+  }
   for (const Message& note : review.notes) inputs.note({note.second});
   return review;
 }

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -29,7 +30,8 @@ struct Trial {
 
 /// What the first and the extreme members showed.
 struct Review {
-  std::vector<Interval> box;  ///< each parameter's range, by slot
+  std::vector<Interval> box;         ///< each parameter's range, by slot
+  std::vector<std::size_t> members;  ///< that are reviewed
   Interval bed;
   Interval steps;
   std::size_t member_bytes = 0;  ///< of the largest one's tables, signals and state
@@ -47,6 +49,9 @@ struct Review {
   /// Of the messages on one topic only the first is kept, so that members do not repeat each other.
   void warn(std::string topic, std::string message);
   void note(std::string topic, std::string message);
+  /// Withdraws any warning on a topic, made or yet to come: one member shows it to be needless.
+  void dismiss(const std::string& topic);
+  std::set<std::string> dismissed;
 };
 
 /// Refuses a bad member, and adds warnings and notes to `inputs`.

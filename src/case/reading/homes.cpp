@@ -4,6 +4,7 @@
 namespace halocline::casefile {
 
 Home channel_home();
+Home works_home();
 Home physics_home();
 Home salinity_home();
 Home mixing_home();
@@ -24,6 +25,7 @@ std::vector<Home> homes() {
   std::vector<Home> all;
   // A home may use the parts of those before it while it reads, and any part afterwards.
   all.push_back(channel_home());
+  all.push_back(works_home());
   all.push_back(physics_home());
   all.push_back(salinity_home());
   all.push_back(mixing_home());

@@ -32,6 +32,18 @@ void read_extent(const Node& x, NumberReader& numbers, ChannelGrid& grid) {
   }
 }
 
+void require_roughness(const Survey& survey, const Node& sections) {
+  const auto lacks_it = [](const SurveySection& section) { return section.roughness.empty(); };
+  const auto lacking = std::ranges::find_if(survey.sections, lacks_it);
+  if (lacking == survey.sections.end()) return;
+  sections.refuse(fmt::format(
+      "holds no Manning's n{}, which friction.bed_manning = \"survey\" asks for; give that key a "
+      "number, or a table as in {{ file = \"manning.csv\" }}",
+      std::ranges::all_of(survey.sections, lacks_it)
+          ? ""
+          : fmt::format(" for the section \"{}\" at x = {:g}", lacking->name, lacking->x)));
+}
+
 void read_sections(const Node& channel, NumberReader& numbers, Inputs& inputs, Channel& model) {
   const Node& sections = *channel.find("sections");
   for (const std::string_view key : {"bed", "width", "dz"}) {
@@ -66,8 +78,10 @@ void read_sections(const Node& channel, NumberReader& numbers, Inputs& inputs, C
     grid.left = std::max(grid.left, first);
     grid.right = std::min(grid.right, last);
   }
-  model.surveyed = blaming(
-      model.where, [&] { return geometry::SurveyedChannel(cells_of(grid), survey, model.walls); });
+  if (model.perimeter.surveyed_roughness) require_roughness(survey, sections);
+  model.surveyed = blaming(model.where, [&] {
+    return geometry::SurveyedChannel(cells_of(grid), survey, model.perimeter);
+  });
 }
 
 void read_shape(const Node& channel, NumberReader& numbers, Inputs& inputs, Channel& model) {
@@ -92,16 +106,21 @@ void read_shape(const Node& channel, NumberReader& numbers, Inputs& inputs, Chan
   model.dz = numbers.value_or(channel, "dz", 0, positive);
 }
 
-/// Compares each face's bank with the water that stands there. The lower of the ends' levels backs
-/// up along the whole reach; a higher one upstream holds only at its own end.
+/// The lower of the ends' levels backs up along the whole reach; a higher one upstream holds only
+/// at its own end.
+double backwater_level(const Assembly& built) {
+  const auto [left, right] = built.end_levels;
+  return left == no_level || right == no_level ? std::max(left, right) : std::min(left, right);
+}
+
+/// Compares each face's bank with the water that stands there.
 void review_banks(const Channel& channel, const Trial& trial, Review& review) {
   const Assembly& assembly = trial.built;
   const std::vector<double> banks = channel.surveyed->banks(channel.adjustment(trial.evaluator));
   const geometry::OverBed surface = over_bed(trial.model.get<Initial>().surface, trial.evaluator);
   const auto [left, right] = assembly.end_levels;
   const double none = no_level;
-  const double backwater =
-      left == none || right == none ? std::max(left, right) : std::min(left, right);
+  const double backwater = backwater_level(assembly);
 
   const ChannelGrid& grid = channel.grid;
   const Geometry& geometry = *assembly.member.geometry;
@@ -132,7 +151,18 @@ void review_banks(const Channel& channel, const Trial& trial, Review& review) {
 
 }  // namespace
 
-Channel::Channel(Reading& reading) : walls(friction_counts_walls(reading.root)) {
+std::vector<std::optional<double>> standing_levels(const Assembly& built) {
+  const Geometry& geometry = *built.member.geometry;
+  std::vector<std::optional<double>> levels(geometry.cells());
+  for (int cell = 0; cell < geometry.cells(); ++cell) {
+    const double level = std::max(water_level(geometry, built.state, cell).value_or(no_level),
+                                  backwater_level(built));
+    if (level > geometry.datum + geometry.table(cell).rows[0].level) levels[cell] = level;
+  }
+  return levels;
+}
+
+Channel::Channel(Reading& reading) : perimeter(perimeter_rule(reading)) {
   read_shape(reading.root.table("channel"), reading.numbers, reading.inputs, *this);
   reading.model.grid = grid;
 }
@@ -145,12 +175,8 @@ std::vector<Field> Channel::fields() const {
 }
 
 void Channel::review(const Trial& trial, Review& review) const {
-  if (!surveyed) return;
-  review_banks(*this, trial, review);
-  if (trial.index != 0) return;
-  for (const std::string& warning : surveyed->resolution_warnings(trial.high_water())) {
-    review.warn(warning, trial.model.file + ": " + warning);
-  }
+  if (surveyed) review_banks(*this, trial, review);
+  review_crests(*this, trial, review);
 }
 
 void Channel::describe(Description& description) const {

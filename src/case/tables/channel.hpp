@@ -1,8 +1,10 @@
 // [channel].
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "case/building/cache.hpp"
 #include "case/grid.hpp"
@@ -12,6 +14,16 @@
 
 namespace halocline::casefile {
 
+struct Assembly;
+struct Model;
+
+/// One member's channel before any works. Its functions read the evaluator that it was made with.
+struct Ground {
+  std::vector<double> inputs;  ///< if these are the same, so is the ground
+  geometry::Adjustment adjustment;
+  geometry::FormulaChannel formula;  ///< unless there is a survey
+};
+
 struct Channel : Part {
   ChannelGrid grid;
   Value bed;
@@ -19,7 +31,7 @@ struct Channel : Part {
   Value dz;
   Value bed_offset;
   Value width_factor;
-  bool walls = true;  ///< whether they count in the wetted perimeter
+  geometry::PerimeterRule perimeter;
   std::string where;  ///< of the sections, or else of the table
   std::optional<Survey> survey;
   std::optional<geometry::SurveyedChannel> surveyed;
@@ -27,6 +39,10 @@ struct Channel : Part {
   explicit Channel(Reading& reading);
 
   geometry::Adjustment adjustment(Evaluator& evaluator) const;
+  Ground ground(const Model& model, Evaluator& evaluator,
+                const std::array<double, 2>& end_levels) const;
+  geometry::Faces faces(const Ground& ground) const;
+  geometry::Relief relief(Evaluator& evaluator) const;
 
   std::vector<Field> fields() const override;
   void shape(Draft& draft) const override;
@@ -36,5 +52,12 @@ struct Channel : Part {
  private:
   mutable Cache<Geometry> geometries_;
 };
+
+/// The elevation of the water over each cell of a member: its initial surface, or the level that
+/// the ends back up along the reach if that is higher. None where it is dry.
+std::vector<std::optional<double>> standing_levels(const Assembly& built);
+
+/// Warns of a sill and of a narrows that fall between the grid's faces.
+void review_crests(const Channel& channel, const Trial& trial, Review& review);
 
 }  // namespace halocline::casefile

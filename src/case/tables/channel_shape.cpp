@@ -1,11 +1,14 @@
 // A member's section tables.
 #include <algorithm>
+#include <cmath>
 
 #include "case/building/draft.hpp"
 #include "case/formula/fields.hpp"
 #include "case/tables/channel.hpp"
 #include "case/tables/initial.hpp"
+#include "geometry/crests.hpp"
 #include "geometry/initial.hpp"
+#include "geometry/tables.hpp"
 
 namespace halocline::casefile {
 namespace {
@@ -59,8 +62,22 @@ geometry::FormulaChannel formula_channel(const Channel& channel, Evaluator& eval
   };
   result.width_varies_with_z = channel.width.uses(z_slot);
   result.dz = channel.dz.evaluate(evaluator);
-  result.walls = channel.walls;
+  result.walls = channel.perimeter.walls;
+  result.divided = channel.perimeter.divided;
   return result;
+}
+
+/// Where a formula of x may switch or peak: at the numbers that it holds, and between them.
+void add_landmarks(const Value& value, const Evaluator& evaluator, std::vector<double>& landmarks) {
+  if (!value.uses(x_slot)) return;
+  std::vector<double> numbers = value.formula->numbers;
+  value.append_inputs(evaluator, numbers);
+  std::erase_if(numbers, [](double number) { return !std::isfinite(number); });
+  std::ranges::sort(numbers);
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    const double between = 0.5 * (numbers[i] + numbers[std::min(i + 1, numbers.size() - 1)]);
+    landmarks.insert(landmarks.end(), {numbers[i], between, -numbers[i], -between});
+  }
 }
 
 }  // namespace
@@ -72,27 +89,47 @@ geometry::Adjustment Channel::adjustment(Evaluator& evaluator) const {
   return result;
 }
 
-void Channel::shape(Draft& draft) const {
-  Evaluator& evaluator = draft.evaluator;
-  std::vector<double> inputs;
+Ground Channel::ground(const Model& model, Evaluator& evaluator,
+                       const std::array<double, 2>& end_levels) const {
+  Ground result = {{}, adjustment(evaluator), {}};
   for (const Value* value : {&bed, &width, &dz, &bed_offset, &width_factor}) {
-    value->append_inputs(evaluator, inputs);
+    value->append_inputs(evaluator, result.inputs);
   }
-  const geometry::Adjustment adjusted = adjustment(evaluator);
-  const auto size = [](const Geometry& made) { return bytes_of(made); };
+  if (surveyed) return result;
+  geometry::FormulaChannel& formula = result.formula = formula_channel(*this, evaluator);
+  if (formula.width_varies_with_z) {
+    set_water(model, evaluator, result.adjustment, end_levels, formula);
+    result.inputs.insert(result.inputs.end(), {formula.high_water, formula.greatest_depth});
+  }
+  return result;
+}
+
+geometry::Faces Channel::faces(const Ground& ground) const {
+  return surveyed ? surveyed->faces(ground.adjustment)
+                  : geometry::faces_of(cells_of(grid), ground.formula, ground.adjustment);
+}
+
+geometry::Relief Channel::relief(Evaluator& evaluator) const {
+  geometry::Relief result =
+      surveyed ? surveyed->relief(adjustment(evaluator))
+               : geometry::relief_of(formula_channel(*this, evaluator), adjustment(evaluator));
+  result.is_straight = true;  // unless a formula of x bends it
+  for (const Value* value : {&bed, &width, &bed_offset, &width_factor}) {
+    add_landmarks(*value, evaluator, result.landmarks);
+    if (value->uses(x_slot)) result.is_straight = false;
+  }
+  return result;
+}
+
+void Channel::shape(Draft& draft) const {
   draft.member.settings.cell_length = grid.cell_length();
   draft.member.geometry = locating(draft.model, [&] {
-    if (surveyed) {
-      return geometries_.get(
-          inputs, [&] { return surveyed->build(adjusted); }, size);
-    }
-    geometry::FormulaChannel sections = formula_channel(*this, evaluator);
-    if (sections.width_varies_with_z) {
-      set_water(draft.model, evaluator, adjusted, draft.end_levels, sections);
-      inputs.insert(inputs.end(), {sections.high_water, sections.greatest_depth});
-    }
-    return geometries_.get(
-        inputs, [&] { return geometry::build(cells_of(grid), sections, adjusted); }, size);
+    const Ground own = ground(draft.model, draft.evaluator, draft.end_levels);
+    const auto make = [&] {
+      return surveyed ? surveyed->build(own.adjustment)
+                      : geometry::build(cells_of(grid), own.formula, own.adjustment);
+    };
+    return geometries_.get(own.inputs, make, [](const Geometry& made) { return bytes_of(made); });
   });
 }
 

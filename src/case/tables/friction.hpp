@@ -1,11 +1,12 @@
 // [friction].
 #pragma once
 
-#include "case/document/node.hpp"
+#include "case/reading/model.hpp"
+#include "geometry/channel.hpp"
 
 namespace halocline::casefile {
 
-/// Whether the walls count in the wetted perimeter. The section tables need to know.
-bool friction_counts_walls(const Node& root);
+/// What the friction asks of the section tables, which are read before it.
+geometry::PerimeterRule perimeter_rule(const Reading& reading);
 
 }  // namespace halocline::casefile

@@ -9,7 +9,9 @@
 #include "cpu/tiled_stepper.hpp"
 #include "failure.hpp"
 #include "halocline/error.hpp"
+#include "probing.hpp"
 #include "threads.hpp"
+#include "works.hpp"
 
 namespace halocline::cpu {
 namespace {
@@ -20,12 +22,16 @@ using scheme::Status;
 constexpr int work_between_pauses = 1 << 22;
 
 /// Steps until `stop` or a failure, but makes no more than `attempts`, which it counts down.
-void step_toward(Stepper& stepper, scheme::Ledger& ledger, const scheme::Settings& settings,
-                 double stop, int& attempts) {
+void step_toward(Job& job, Stepper& stepper, Prober& prober, scheme::Ledger& ledger, double stop,
+                 int& attempts) {
   [[maybe_unused]] const FlushDenormals flush;
+  const scheme::Settings& settings = job.member().settings;
   for (; attempts > 0 && ledger.time < stop && ledger.status == Status::ok; --attempts) {
+    const double from = ledger.time;
     const scheme::Step step = plan_step(ledger, settings, stop);
-    if (conclude_step(ledger, settings, step, stepper.attempt(ledger, step))) stepper.keep();
+    if (!conclude_step(ledger, settings, step, stepper.attempt(ledger, step))) continue;
+    stepper.keep();
+    prober.read(job, from, step.end, [&](int cell) { return stepper.last_step(cell); });
   }
 }
 
@@ -33,15 +39,23 @@ void run_job(Job& job, Stepper& stepper, std::span<const double> stops,
              const std::atomic<bool>& abandoned) {
   const Member& member = job.member();
   MemberState state = job.start();
+  make_room(state, member);
   scheme::Ledger& ledger = state.ledger;
   stepper.load(member, state);
+  Prober prober(job.probes(), ledger.time);
   const int attempts_between_pauses = work_between_pauses / member.geometry->cells() + 1;
   int attempts = attempts_between_pauses;
   std::size_t stop = std::upper_bound(stops.begin(), stops.end(), ledger.time) - stops.begin();
   while (stop < stops.size() && !abandoned) {
-    step_toward(stepper, ledger, member.settings, stops[stop], attempts);
+    const Geometry& geometry = *member.geometry_at(ledger.time);
+    const double change = next_change(member, ledger.time);
+    step_toward(job, stepper, prober, ledger, std::min(stops[stop], change), attempts);
     stepper.store(state);
     if (ledger.status != Status::ok) return job.failed(state, failed_cell(member, state));
+    if (ledger.time >= change) {
+      apply_change(member, geometry, state);
+      stepper.load(member, state);
+    }
     if (ledger.time >= stops[stop]) {
       if (!job.reached(stop++, state)) return;
     } else {

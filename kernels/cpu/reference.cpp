@@ -1,7 +1,15 @@
 #include <vector>
 
+// Left to its own choice of what to inline, the compiler shares the scheme's functions among the
+// variants, and takes a fraction of the time over this file.
+#include "scheme/number.hpp"
+#undef HALOCLINE_FN
+#define HALOCLINE_FN inline
+
 #include "cpu/stepper.hpp"
-#include "scheme/update.hpp"
+#include "cpu/sweep.hpp"
+#include "probing.hpp"
+#include "scheme/dispersion.hpp"
 
 namespace halocline::cpu {
 namespace {
@@ -13,27 +21,32 @@ class Reference final : public Stepper {
  public:
   void load(const Member& member, const MemberState& state) override {
     member_ = &member;
-    count_ = member.geometry->cells();
+    geometry_ = member.geometry_at(state.ledger.time).get();
+    count_ = geometry_->cells();
+    periodic_ = member.settings.left.type == EndType::periodic;
     k_ = make_constants<Real>(member.settings);
-    ends_.load(member);
+    drivers_.load(member, *geometry_);
+    load_sides(member, sides_, view_on_host);
     state_.resize(count_);
     for (int i = 0; i < count_; ++i) state_[i] = state_of<Real>(state, i);
     next_.resize(count_);
     cells_.resize(count_ + 2);
     sources_.resize(count_);
     profiles_.resize(count_);
+    responses_.resize(count_);
     faces_.resize(count_ + 1);
+    gates_.resize(count_ + 1);
+    crossing_salinity_.resize(count_ + 1);
+    sweep_.resize(count_);
   }
 
   Tally attempt(const Ledger& ledger, const Step& step) override {
-    pace_ = make_pace<Real>(step.length, member_->settings.cell_length);
-    const Sides<End<Real, double>>& ends = ends_.drive(ledger, step);
-    if (member_->settings.numerics.flux == Flux::central_upwind) {
-      return k_.has_sources() ? take_step<Flux::central_upwind, true>(ends)
-                              : take_step<Flux::central_upwind, false>(ends);
-    }
-    return k_.has_sources() ? take_step<Flux::low_dissipation, true>(ends)
-                            : take_step<Flux::low_dissipation, false>(ends);
+    const double cell_length = member_->settings.cell_length;
+    pace_ = drivers_.drive(ledger, step, cell_length);
+    for (Side& side : sides_) side.drive(ledger, step, cell_length);
+    tally_ = {};
+    dispatch(variant_of(*member_), [&]<class V>(V /*variant*/) { take_step<V>(); });
+    return tally_;
   }
 
   void keep() override { state_.swap(next_); }
@@ -42,87 +55,187 @@ class Reference final : public Stepper {
     for (int i = 0; i < count_; ++i) set_state(state, i, state_[i]);
   }
 
+  Sides<State<double>> last_step(int i) const override {
+    return {widened(next_[i]), widened(state_[i])};
+  }
+
  private:
   Cell<Real>& cell(int i) { return cells_[i + 1]; }
+  Stencil<Cell<Real>> stencil(int i) { return {cell(i - 1), cell(i), cell(i + 1)}; }
 
-  template <Flux flux, bool with_sources>
-  Tally take_step(const Sides<End<Real, double>>& ends) {
-    Tally tally;
+  /// Across the seam of a periodic channel, and otherwise no further than an end.
+  int inside(int i) const {
+    return periodic_ ? (i + count_) % count_ : std::clamp(i, 0, count_ - 1);
+  }
+
+  Sides<Real> face_beds(int i) const {
+    return {Real(geometry_->face_bed[i]), Real(geometry_->face_bed[i + 1])};
+  }
+
+  Lateral<Real> lateral(int i) const {
+    return lateral_of<Real>(sides_.data(), static_cast<int>(sides_.size()), i);
+  }
+
+  template <class V>
+  void take_step() {
     next_ = state_;
-    for (int stage = 0; stage < stage_count(flux); ++stage) {
-      describe_cells<flux>(with_sources && stage == 0, tally);
-      find_faces<flux, with_sources>(ends, tally);
-      for (int i = 0; i < count_; ++i) {
-        Real entrained = 0;
-        next_[i] = advance<with_sources>(
-            next_[i], cell(i), reach(cell(i - 1), cell(i), cell(i + 1)), {faces_[i], faces_[i + 1]},
-            profiles_[i].force, sources_[i], k_, pace_, entrained);
-        tally.entrained += entrained;
-      }
+    for (int stage = 0; stage < V::stages; ++stage) {
+      describe_cells<V>(V::with_sources && stage == 0);
+      find_faces<V>();
+      if constexpr (V::implicit) solve_surface<V>();
+      settle_faces<V>();
+      update_cells<V>();
     }
     for (int i = 0; i < count_; ++i) {
-      next_[i] = finish<flux>(state_[i], next_[i], cell(i), k_);
-      tally.checksum += checksum(next_[i]);
+      const auto beds = [&] {
+        return Stencil<Real>{mean(face_beds(inside(i - 1))), mean(face_beds(i)),
+                             mean(face_beds(inside(i + 1)))};
+      };
+      next_[i] = finish<V>(state_[i], next_[i], stencil(i), beds, k_);
+      tally_.checksum += checksum<V>(next_[i]);
+      tally_.peak.raise(
+          Peaks<Real>{0, 0, relative_change(state_[i], next_[i], cell(i).inverse_width.upper, k_)});
     }
-    return tally;
+    if (V::salty && !member_->dispersion.empty()) {
+      disperse(true);
+      disperse(false);
+    }
   }
 
-  template <Flux flux>
-  void describe_cells(bool renew_sources, Tally& tally) {
+  template <class V>
+  void describe_cells(bool renew_sources) {
     for (int i = 0; i < count_; ++i) {
-      const auto line = waterlines(member_->geometry->table(i), next_[i].area, k_);
-      cell(i) = describe<flux>(next_[i], line, k_);
-      Real rate = wave_rate(cell(i), k_);
+      const auto line = waterlines(geometry_->table(i), next_[i].area, k_);
+      cell(i) = describe<V>(next_[i], line, k_);
+      Real rate = wave_rate<V>(cell(i), k_);
       if (renew_sources) {
-        const Real manning = member_->bed_manning.empty() ? 0 : Real(member_->bed_manning[i]);
-        sources_[i] = find_sources(cell(i), wetting(line), manning, k_, pace_, rate);
+        sources_[i] = find_sources<V>(
+            cell(i), wetting(line), value_or_zero<Real>(member_->bed_manning, i), k_, pace_, rate);
       }
-      tally.rate = max(double(rate), tally.rate);
+      tally_.peak.raise(Peaks<Real>{rate, cell(i).fastest, 0});
     }
   }
 
-  template <Flux flux, bool with_sources>
-  void find_faces(const Sides<End<Real, double>>& ends, Tally& tally) {
+  template <class V>
+  void find_faces() {
+    const auto& [left, right] = drivers_.end;
     const int last = count_ - 1;
-    const bool periodic = ends.left.rule.type == EndType::periodic;
-    cell(-1) = periodic ? cell(last) : ghost_cell<flux>(ends.left, cell(0), cell(1), cell(2), k_);
+    cell(-1) = periodic_ ? cell(last) : ghost_cell<V>(left, cell(0), cell(1), cell(2), k_);
     cell(count_) =
-        periodic ? cell(0)
-                 : ghost_cell<flux>(ends.right, cell(last), cell(last - 1), cell(last - 2), k_);
-
-    const std::vector<double>& bed = member_->geometry->face_bed;
+        periodic_ ? cell(0) : ghost_cell<V>(right, cell(last), cell(last - 1), cell(last - 2), k_);
     for (int i = 0; i < count_; ++i) {
       profiles_[i] =
-          reconstruct<flux, with_sources>(cell(i - 1), cell(i), cell(i + 1),
-                                          {Real(bed[i]), Real(bed[i + 1])}, sources_[i], k_, pace_);
+          reconstruct<V>(cell(i - 1), cell(i), cell(i + 1), face_beds(i), sources_[i], k_, pace_);
     }
-    for (int i = periodic ? 0 : 1; i < count_; ++i) {
-      const Profile<Real>& behind = profiles_[i == 0 ? last : i - 1];
-      faces_[i] =
-          cross<flux>(cell(i - 1), cell(i), {behind.edge.right, profiles_[i].edge.left}, k_, pace_);
+    for (int i = first_face(); i <= last_face(); ++i) {
+      const Sides<Edge<Real>> edge = {profiles_[inside(i - 1)].edge.right,
+                                      profiles_[inside(i)].edge.left};
+      faces_[i] = cross<V>(cell(i - 1), cell(i), edge, k_, pace_);
+      if (V::implicit) gates_[i] = find_gate(cell(i - 1), cell(i), edge, k_, pace_);
     }
-    if (periodic) {
-      faces_[count_] = faces_[0];
-      return;
+    if (periodic_) return;
+    ends_ = {pass_end<V>(left, cell(-1), cell(0), profiles_[0].edge.left, k_, pace_,
+                         tally_.end.left, tally_.peak),
+             pass_end<V>(right, cell(count_), cell(last), profiles_[last].edge.right, k_, pace_,
+                         tally_.end.right, tally_.peak)};
+    faces_[0] = ends_.left.face;
+    gates_[0] = ends_.left.gate;
+    faces_[count_] = ends_.right.face;
+    gates_[count_] = ends_.right.gate;
+  }
+
+  /// The faces that lie between two cells.
+  int first_face() const { return periodic_ ? 0 : 1; }
+  int last_face() const { return periodic_ ? count_ : count_ - 1; }
+
+  template <class V>
+  void solve_surface() {
+    sweep_.solve(
+        [&](int i) {
+          const Sides<Gate<Real>> gate = {gates_[i], gates_[i + 1]};
+          const Drift<Real> drift =
+              with_sides(find_drift<V>(next_[i], {faces_[i], faces_[i + 1]}, profiles_[i].force,
+                                       sources_[i], k_, pace_),
+                         cell(i), lateral(i), k_);
+          responses_[i] = find_response(cell(i), drift, gate, sources_[i], k_, pace_);
+          return surface_link(cell(i), drift, gate, responses_[i], k_, pace_);
+        },
+        [&](const Link<Real>& whole) {
+          return solve_ends(whole, {ends_.left.anchor, ends_.right.anchor}, periodic_);
+        });
+    for (int i = 0; i < count_; ++i) {
+      profiles_[i].force = corrected_force(profiles_[i].force, {gates_[i], gates_[i + 1]},
+                                           responses_[i], sweep_.around(i), k_);
     }
-    faces_[0] = pass_end<flux>(ends.left, cell(-1), cell(0), profiles_[0].edge.left, k_, pace_,
-                               tally.end.left, tally.rate);
-    faces_[count_] =
-        pass_end<flux>(ends.right, cell(count_), cell(last), profiles_[last].edge.right, k_, pace_,
-                       tally.end.right, tally.rate);
+  }
+
+  template <class V>
+  void settle_faces() {
+    const auto put = [&](int face, const Settled<Real>& settled) {
+      set_volumes(faces_[face], settled.volume);
+      crossing_salinity_[face] = settled.salinity;
+    };
+    const auto slope = [&](int i) { return profiles_[inside(i)].salt_slope; };
+    for (int i = first_face(); i <= last_face(); ++i) {
+      put(i, settle<V>(volumes(faces_[i]), gates_[i], sweep_.at(i), cell(i - 1), cell(i),
+                       {slope(i - 1), slope(i)}, pace_));
+    }
+    if (periodic_) return;
+    put(0, settle_end<V>(drivers_.end.left, ends_.left, sweep_.at(0), cell(0), slope(0), pace_,
+                         tally_.end.left));
+    put(count_, settle_end<V>(drivers_.end.right, ends_.right, sweep_.at(count_), cell(count_ - 1),
+                              slope(count_ - 1), pace_, tally_.end.right));
+  }
+
+  template <class V>
+  void update_cells() {
+    for (int i = 0; i < count_; ++i) {
+      const Balance<Real> balance = {{faces_[i], faces_[i + 1]},
+                                     profiles_[i].force,
+                                     {crossing_salinity_[i], crossing_salinity_[i + 1]},
+                                     profiles_[i].salt_slope};
+      Real entrained = 0;
+      next_[i] = advance<V>(next_[i], stencil(i), balance, sources_[i], k_, pace_, entrained);
+      tally_.entrained += entrained;
+      if (!sides_.empty()) accumulate(tally_.side, apply_sides<V>(next_[i], lateral(i)));
+    }
+  }
+
+  void disperse(bool is_lower) {
+    const auto disperser = [&](int i) {
+      const auto both = dispersers(cell(i), next_[i], Real(member_->dispersion[i]), k_, pace_);
+      return layer_of(both, is_lower);
+    };
+    sweep_.solve([&](int i) { return disperser(i).link(); },
+                 [&](const Link<Real>& whole) {
+                   return solve_dispersion_ends(whole, is_lower, drivers_.end, pace_,
+                                                tally_.end.left, tally_.end.right);
+                 });
+    for (int i = 0; i < count_; ++i) {
+      layer_of(next_[i].salinity, is_lower) = disperser(i).dispersed(sweep_.around(i));
+    }
   }
 
   const Member* member_ = nullptr;
+  const Geometry* geometry_ = nullptr;
   int count_ = 0;
+  bool periodic_ = false;
   Constants<Real> k_{};
   Pace<Real> pace_{};
-  Ends<Real> ends_;
+  Drivers<Real> drivers_;
+  std::vector<Side> sides_;
+  Tally tally_;
   std::vector<State<Real>> state_;
   std::vector<State<Real>> next_;
   std::vector<Cell<Real>> cells_;  ///< with a ghost at each end
   std::vector<Sources<Real>> sources_;
   std::vector<Profile<Real>> profiles_;
+  std::vector<Response<Real>> responses_;
   std::vector<Face<Real>> faces_;
+  std::vector<Gate<Real>> gates_;
+  std::vector<Layers<Real>> crossing_salinity_;
+  Sides<EndFace<Real>> ends_{};
+  Sweep<Real> sweep_;
 };
 
 }  // namespace

@@ -19,6 +19,8 @@ class Stepper {
   virtual void keep() = 0;
   /// Copies the present fields into `state`, which has their size.
   virtual void store(MemberState& state) const = 0;
+  /// A cell before and after the step that has just been kept.
+  virtual scheme::Sides<scheme::State<double>> last_step(int cell) const = 0;
 };
 
 /// The scheme as plain loops over cells and faces, which every other path is held against.

@@ -10,7 +10,7 @@ Inventory inventory() {
   return {false, {}, "this program was built without the CUDA toolkit"};
 }
 
-void require_resident_fit(int /*cells*/, Precision /*precision*/,
+void require_resident_fit(const Member& /*member*/, Precision /*precision*/,
                           const std::vector<Device>& /*devices*/) {}
 
 std::unique_ptr<Backend> make_backend(const BackendOptions& /*options*/,

@@ -9,34 +9,68 @@ namespace halocline::cuda {
 /// The part of a step's tally that comes from cells.
 template <class Real>
 struct CellTally {
-  Real rate;
+  scheme::Peaks<Real> peak;
   Real checksum;
   Real entrained;
-
-  static HALOCLINE_FN void zip_with(auto visit, auto& a, auto& b) {
-    scheme::zip(visit, a.rate, b.rate);
-    scheme::zip(visit, a.checksum, b.checksum);
-    scheme::zip(visit, a.entrained, b.entrained);
-  }
+  scheme::SideGains<Real> side;
 };
+
+/// How many numbers of a record a variant uses, if the last `for_salt` serve salinity alone.
+template <class V, class Record, int for_salt>
+inline constexpr int used_numbers = numbers_in<float, Record> - (V::salty ? 0 : for_salt);
+
+template <class V>
+inline constexpr int state_numbers = used_numbers<V, scheme::State<float>, 2>;
 
 /// What neighbours pass each other within a stage: in shared memory on the resident path, and in
-/// global memory on the staged one.
-template <class Real>
+/// global memory on the staged one. What a variant does not use takes no room.
+template <class Real, class V>
 struct Exchange {
+  template <bool used, class Record>
+  using TilesIf = Tiles<Real, Record, used ? numbers_in<Real, Record> : 0>;
+
   /// The cells, then the ghosts of the left and the right end.
-  Tiles<Real, scheme::Cell<Real>> cells;
+  Tiles<Real, scheme::Cell<Real>, used_numbers<V, scheme::Cell<float>, 2>> cells;
   /// Each face holds first the Edge behind it (the one ahead, at the left end), then its flux.
   Tiles<Real, scheme::Face<Real>> faces;
-
-  static HALOCLINE_FN constexpr std::size_t bytes(int count) {
-    return decltype(cells)::bytes(count + 2) + decltype(faces)::bytes(count + 1);
-  }
+  TilesIf<V::implicit, scheme::Gate<Real>> gates;
+  TilesIf<V::salty, scheme::Layers<Real>> salt_slopes;
+  TilesIf<V::salty, scheme::Layers<Real>> crossing_salinity;
+  TilesIf<V::settles, scheme::Link<Real>> links;
+  TilesIf<V::settles, Real> values;  ///< of the chain that was last solved, at each face
 
   static HALOCLINE_FN Exchange at(Real* memory, int count) {
-    return {{memory}, {memory + decltype(cells)::bytes(count + 2) / sizeof(Real)}};
+    Exchange exchange;
+    exchange.for_each(count, [&](auto& tiles, int places) {
+      tiles.data = memory;
+      memory += tiles.bytes(places) / sizeof(Real);
+    });
+    return exchange;
+  }
+
+  static std::size_t bytes(int count) {
+    std::size_t sum = 0;
+    Exchange{}.for_each(count, [&](auto& tiles, int places) { sum += tiles.bytes(places); });
+    return sum;
+  }
+
+ private:
+  HALOCLINE_FN void for_each(int count, auto visit) {
+    visit(cells, count + 2);
+    visit(faces, count + 1);
+    visit(gates, count + 1);
+    visit(salt_slopes, count);
+    visit(crossing_salinity, count + 1);
+    visit(links, count);
+    visit(values, count + 1);
   }
 };
+
+template <class Real>
+std::size_t exchange_bytes(scheme::Variant variant, int cells) {
+  return dispatch(variant,
+                  [cells]<class V>(V /*variant*/) { return Exchange<Real, V>::bytes(cells); });
+}
 
 /// Threads in a block of the staged path. Sums are grouped by it, so it shapes their last bits.
 inline constexpr int staged_block = 128;
@@ -48,20 +82,28 @@ HALOCLINE_FN constexpr int staged_blocks(int cells) {
 /// What the staged path keeps between kernels, and the resident one in registers.
 template <class Real>
 struct Staging {
-  Exchange<Real> exchange;
+  Real* exchange;
   Tiles<Real, scheme::State<Real>> next;  ///< changes places with the state when a step is kept
   Tiles<Real, scheme::Sources<Real>> sources;
   Tiles<Real, scheme::Edge<Real>> left_edge;
   Tiles<Real, scheme::Layers<Real>> force;
+  Tiles<Real, scheme::Response<Real>> response;
   Tiles<Real, Real> rate;
-  Tiles<Real, Real> entrained;
   CellTally<Real>* block_tally;
 };
 
-/// What one end adds to a step's tally.
+/// What one end has found in a step.
+template <class Real>
 struct EndReport {
   scheme::EndTally tally;
-  double rate;
+  scheme::Peaks<double> peak;
+  scheme::EndFace<Real> passing;
+};
+
+/// A Geometry's own tables.
+struct Tables {
+  const scheme::Row<double>* rows;
+  const int* first_row;
 };
 
 /// Every pointer is to device memory.
@@ -69,34 +111,61 @@ template <class Real>
 struct Channel {
   scheme::Settings settings;
   scheme::Constants<Real> k;
-  const scheme::Row<double>* rows;
-  const int* first_row;
+  Tables own_tables;
+  Tables base_tables;
   const double* face_bed;
   Tiles<Real, Real> manning;
+  Tiles<Real, Real> dispersion;
   scheme::Layers<Tiles<Real, scheme::CurrentRow<Real>>> current_row;
   Tiles<Real, scheme::State<Real>> state;
   Staging<Real> staging;
+  scheme::Side* sides;
+  int side_count;
 
   scheme::Ledger ledger;
-  int stop;  ///< index of the next one
-  Ends<Real> ends;
+  int stop;      ///< index of the next one
+  double until;  ///< the time of the next change, where the host takes over
+  Drivers<Real> drivers;
+  int next_probe;    ///< index of the next time
+  int probed_steps;  ///< in this launch
 
   // The step being attempted, if `stepping`.
   bool stepping;
   scheme::Step step;
   scheme::Pace<Real> pace;
-  scheme::Sides<EndReport> end_report;
+  scheme::Sides<EndReport<Real>> end_report;
+};
+
+/// A member records each step that spans a time to be probed, and the host interpolates. When its
+/// slots are full it sits out the rest of the launch.
+template <class Real>
+struct ProbeLog {
+  const int* cells;  ///< rising
+  int cell_count;
+  const double* times;
+  int time_count;
+  int slots;  ///< for each member
+
+  int* counts;                                 ///< by member
+  scheme::Sides<double>* spans;                ///< by member and slot
+  scheme::Sides<scheme::State<Real>>* states;  ///< by member, slot and cell
+
+  HALOCLINE_FN std::size_t place(int member, int slot) const {
+    return std::size_t(member) * slots + slot;
+  }
 };
 
 /// Some members, each to be stepped until it fails, meets its next stop or has used its attempts.
 template <class Real>
 struct Launch {
-  Channel<Real>* const* channels;
+  Channel<Real>** channels;
   int members;
   int cells;
+  bool disperses;
   int attempts;
   const double* stops;
   int stop_count;
+  ProbeLog<Real> probes;
   // Where the members stand afterwards, in their order.
   scheme::Ledger* ledgers;
   scheme::State<Real>* states;

@@ -3,23 +3,22 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <climits>
+#include <cstdint>
 #include <stdexcept>
 
 #include "cuda/device_run.hpp"
 #include "cuda/kernels.hpp"
+#include "cuda/runtime.hpp"
 #include "halocline/error.hpp"
 #include "threads.hpp"
 
 namespace halocline::cuda {
 namespace {
 
-int most_resident_cells(Precision precision, const std::vector<Device>& devices) {
-  const auto most_on = precision == Precision::double_precision ? ResidentKernel<double>::most_cells
-                                                                : ResidentKernel<float>::most_cells;
-  int most = INT_MAX;
-  for (const Device& device : devices) most = std::min(most_on(device.index), most);
-  return most;
+std::size_t least_shared_memory(const std::vector<Device>& devices) {
+  std::size_t least = SIZE_MAX;
+  for (const Device& device : devices) least = std::min(shared_memory_of(device.index), least);
+  return least;
 }
 
 class CudaBackend final : public Backend {
@@ -55,12 +54,12 @@ class CudaBackend final : public Backend {
     const std::size_t members = jobs.remaining();
     const int used = static_cast<int>(std::min(members, devices_.size()));
     if (used == 0) return;
-    const int most_cells = most_resident_cells(options_.precision, devices_);
+    const std::size_t shared_memory = least_shared_memory(devices_);
     const int threads = std::max(thread_count(options_.threads) / used, 1);
     // Each device gets a new thread, so that the caller's own current device stays as it is.
     run_on_threads(used + 1, [&](int thread, const std::atomic<bool>& abandoned) {
       if (thread == 0) return;
-      run_on_device<Real>({devices_[thread - 1].index, path_, most_cells, pacing_, threads,
+      run_on_device<Real>({devices_[thread - 1].index, path_, shared_memory, pacing_, threads,
                            (members - 1) / used + 1, options_.host_bytes / used},
                           jobs, stops, abandoned);
     });
@@ -82,8 +81,13 @@ void require_at_most(int most_resident_cells, int cells) {
       most_resident_cells, cells));
 }
 
-void require_resident_fit(int cells, Precision precision, const std::vector<Device>& devices) {
-  require_at_most(most_resident_cells(precision, devices), cells);
+void require_resident_fit(const Member& member, Precision precision,
+                          const std::vector<Device>& devices) {
+  const auto most_cells = precision == Precision::double_precision
+                              ? ResidentKernel<double>::most_cells
+                              : ResidentKernel<float>::most_cells;
+  require_at_most(most_cells(variant_of(member), least_shared_memory(devices)),
+                  member.geometry->cells());
 }
 
 std::unique_ptr<Backend> make_backend(const BackendOptions& options, std::vector<int> devices,

@@ -28,7 +28,8 @@ Inventory inventory();
 enum class Path { automatic, staged, resident };
 
 /// Throws the InputError that a run forced onto the resident path would, before anything is begun.
-void require_resident_fit(int cells, Precision precision, const std::vector<Device>& devices);
+void require_resident_fit(const Member& member, Precision precision,
+                          const std::vector<Device>& devices);
 
 /// How a run is cut up in time. No result depends on it.
 struct Pacing {

@@ -13,8 +13,10 @@
 
 #include "cuda/flight.hpp"
 #include "cuda/launcher.hpp"
+#include "cuda/probe_plan.hpp"
 #include "failure.hpp"
 #include "threads.hpp"
+#include "works.hpp"
 
 namespace halocline::cuda {
 namespace {
@@ -48,20 +50,26 @@ void share_out(std::size_t count, std::size_t threads, const Work& work) {
 template <class Real>
 struct Round {
   std::vector<std::shared_ptr<Flight<Real>>> flights;
-  int cells = 0;
-  int attempts = 0;
+  Launch<Real> launch{};
   Memory on_device;
   Memory on_host;
   std::size_t capacity = 0;
   Event copied = make_event();
 
   /// Points `launch` into `memory`, and returns the bytes that takes.
-  std::size_t lay_out(Launch<Real>& launch, std::byte* memory) const {
+  std::size_t lay_out(std::byte* memory) {
     Partition parts(memory);
-    launch.channels = parts.take<Channel<Real>*>(flights.size() * sizeof(void*));
-    launch.ledgers = parts.take<scheme::Ledger>(flights.size() * sizeof(scheme::Ledger));
-    launch.states =
-        parts.take<scheme::State<Real>>(flights.size() * cells * sizeof(scheme::State<Real>));
+    const auto take = [&]<class T>(T*& part, std::size_t per_member) {
+      // NOLINTNEXTLINE(bugprone-sizeof-expression): one part is an array of pointers
+      part = parts.take<T>(flights.size() * per_member * sizeof(T));
+    };
+    ProbeLog<Real>& log = launch.probes;
+    take(launch.channels, 1);
+    take(launch.ledgers, 1);
+    take(launch.states, launch.cells);
+    take(log.counts, 1);
+    take(log.spans, log.slots);
+    take(log.states, std::size_t(log.slots) * log.cell_count);
     return parts.bytes();
   }
 };
@@ -105,12 +113,13 @@ class DeviceRun {
         build_jobs(launcher_ ? room_for(largest_, taken) : 1);
       }
       if (waiting_.empty()) return;
-      const Job& job = *waiting_.front();
+      const Job& job = *waiting_.front().job;
       const std::size_t stop =
-          std::upper_bound(stops_.begin(), stops_.end(), job.start().ledger.time) - stops_.begin();
+          std::ranges::upper_bound(stops_, waiting_.front().state().ledger.time) - stops_.begin();
       if (stop < stops_.size()) {
         if (!prepare_for(job.member())) return;
-        const Load cost = uploader_.cost(job, launcher_->staged());
+        if (!probes_) probes_.emplace(job.probes(), stops_, upload_);
+        const Load cost = uploader_.cost(waiting_.front(), launcher_->staged());
         require_space(cost);
         largest_ = {1, std::max(cost.device_bytes, largest_.device_bytes),
                     std::max(cost.host_bytes, largest_.host_bytes)};
@@ -148,7 +157,7 @@ class DeviceRun {
                     [&](std::size_t i, bool /*scratch*/) { built[i] = jobs_.next(); });
     for (std::unique_ptr<Job>& job : built) {
       if (job) {
-        waiting_.push_back(std::move(job));
+        waiting_.push_back({std::move(job)});
       } else {
         exhausted_ = true;
       }
@@ -157,16 +166,13 @@ class DeviceRun {
 
   /// Chooses the kernels. False if the members in flight need others.
   bool prepare_for(const Member& member) {
-    const Shape shape = {member.geometry->cells(),
-                         {member.settings.numerics.flux,
-                          scheme::make_constants<Real>(member.settings).has_sources()}};
+    const Shape shape = shape_of(member);
     if (launcher_ && launcher_->shape() == shape) return true;
     if (!flights_.empty()) return false;
-    const bool fits = shape.cells <= assignment_.most_resident_cells;
-    if (assignment_.path == Path::resident) {
-      require_at_most(assignment_.most_resident_cells, shape.cells);
-    }
-    launcher_.emplace(shape, assignment_.path == Path::staged || !fits, assignment_.device);
+    const int most = ResidentKernel<Real>::most_cells(shape.variant, assignment_.shared_memory);
+    if (assignment_.path == Path::resident) require_at_most(most, shape.cells);
+    launcher_.emplace(shape, assignment_.path == Path::staged || shape.cells > most,
+                      assignment_.device);
     limit_.members = 2 * launcher_->ample_members();
     return true;
   }
@@ -194,23 +200,22 @@ class DeviceRun {
 
   void launch(Round<Real>& round, const Round<Real>& earlier) {
     round.flights = flights_;
-    round.cells = launcher_->shape().cells;
-    round.attempts = launcher_->most_attempts(flights_.size());
+    Launch<Real>& launch = round.launch;
+    launch.members = static_cast<int>(flights_.size());
+    launch.cells = launcher_->shape().cells;
+    launch.disperses = launcher_->shape().disperses;
+    launch.attempts = launcher_->most_attempts(flights_.size());
     if (launcher_->staged()) {
-      const int pending = earlier.flights.empty() ? 0 : earlier.attempts;
-      round.attempts = std::min(attempts_needed(pending), round.attempts);
+      const int pending = earlier.flights.empty() ? 0 : earlier.launch.attempts;
+      launch.attempts = std::min(attempts_needed(pending), launch.attempts);
     }
     if (const int asked = assignment_.pacing.most_attempts; asked > 0) {
-      round.attempts = std::min(asked, round.attempts);
+      launch.attempts = std::min(asked, launch.attempts);
     }
-
-    Launch<Real> launch{};
-    launch.members = static_cast<int>(flights_.size());
-    launch.cells = round.cells;
-    launch.attempts = round.attempts;
     launch.stops = reinterpret_cast<const double*>(device_stops_.get());
     launch.stop_count = static_cast<int>(stops_.size());
-    const std::size_t bytes = round.lay_out(launch, nullptr);
+    launch.probes = probes_->template log_for<Real>(launch.cells, launch.attempts);
+    const std::size_t bytes = round.lay_out(nullptr);
     if (bytes > round.capacity) {
       round.on_device.reset();
       round.on_host.reset();
@@ -218,7 +223,7 @@ class DeviceRun {
       round.on_host = pinned_memory(bytes);
       round.capacity = bytes;
     }
-    round.lay_out(launch, round.on_device.get());
+    round.lay_out(round.on_device.get());
     std::vector<Channel<Real>*> channels(flights_.size());
     std::ranges::transform(flights_, channels.begin(), &Flight<Real>::channel);
     upload(round.on_device.get(), channels.data(), channels.size() * sizeof(void*), upload_);
@@ -233,19 +238,27 @@ class DeviceRun {
 
   void deliver(Round<Real>& round) {
     HALOCLINE_CHECK(cudaEventSynchronize(round.copied.get()));
-    Launch<Real> results{};
-    round.lay_out(results, round.on_host.get());
+    round.lay_out(round.on_host.get());
+    const Launch<Real>& results = round.launch;
+    const std::size_t cells = results.cells;
     const std::size_t count = round.flights.size();
     const std::size_t threads =
-        std::min<std::size_t>(count * round.cells / cells_per_thread + 1, assignment_.threads);
+        std::min<std::size_t>(count * cells / cells_per_thread + 1, assignment_.threads);
     share_out<MemberState>(count, threads, [&](std::size_t i, MemberState& state) {
       Flight<Real>& flight = *round.flights[i];
       if (!flight.job) return;
       flight.ledger = results.ledgers[i];
-      if (!call_job(flight, {results.states + i * round.cells, std::size_t(round.cells)}, state)) {
+      probes_->read(results.probes, static_cast<int>(i), *flight.prober, *flight.job);
+      if (!call_job(flight, {results.states + i * cells, cells}, state)) {
         flight.job.reset();
+      } else if (flight.ledger.time >= flight.until) {
+        flight.after_change = state;
       }
     });
+    for (const auto& flight : round.flights) {
+      if (!flight->job || !flight->after_change) continue;
+      waiting_.push_front({std::move(flight->job), std::move(flight->after_change)});
+    }
     round.flights.clear();
     std::erase_if(flights_, [](const auto& flight) { return !flight->job; });
   }
@@ -255,21 +268,22 @@ class DeviceRun {
                 MemberState& state) const {
     const bool failed = flight.ledger.status != scheme::Status::ok;
     const bool at_stop = flight.ledger.time >= stops_[flight.stop];
+    const bool at_change = flight.ledger.time >= flight.until;
     const std::chrono::duration<double> quiet = Clock::now() - flight.last_call;
-    if (!failed && !at_stop && quiet.count() < assignment_.pacing.pause_seconds) return true;
+    if (!failed && !at_stop && !at_change && quiet.count() < assignment_.pacing.pause_seconds) {
+      return true;
+    }
     flight.last_call = Clock::now();
 
-    state.ledger = flight.ledger;
-    for (auto* field :
-         {&state.area.lower, &state.area.upper, &state.discharge.lower, &state.discharge.upper}) {
-      field->resize(cells.size());
-    }
-    for (int i = 0; i < std::ssize(cells); ++i) set_state(state, i, cells[i]);
     Job& job = *flight.job;
+    state.ledger = flight.ledger;
+    make_room(state, job.member());
+    for (int i = 0; i < std::ssize(cells); ++i) set_state(state, i, cells[i]);
     if (failed) {
       job.failed(state, failed_cell(job.member(), state));
       return false;
     }
+    if (at_change) apply_change(job.member(), *flight.geometry, state);
     if (!at_stop) return job.paused(state);
     return job.reached(flight.stop++, state) && flight.stop < stops_.size();
   }
@@ -278,7 +292,7 @@ class DeviceRun {
   JobSource& jobs_;
   std::span<const double> stops_;
   bool exhausted_ = false;
-  std::deque<std::unique_ptr<Job>> waiting_;  ///< built, but not on the device
+  std::deque<Passenger> waiting_;  ///< built, but not on the device
   std::optional<Launcher<Real>> launcher_;
   Load limit_;
   Load largest_ = {1, 0, 0};  ///< of the members met so far, to judge those not yet built
@@ -287,6 +301,7 @@ class DeviceRun {
   Stream upload_ = make_stream();
   PoolHold pool_hold_;
   Memory device_stops_;
+  std::optional<ProbePlan> probes_;
   Uploader<Real> uploader_{upload_};
   std::vector<std::shared_ptr<Flight<Real>>> flights_;  ///< whose jobs go on
   std::array<Round<Real>, 2> rounds_;

@@ -11,7 +11,7 @@ namespace halocline::cuda {
 struct Assignment {
   int device;
   Path path;
-  int most_resident_cells;  ///< on every device of the run, so that all take the same path
+  std::size_t shared_memory;  ///< the least of any device in the run, so that all take one path
   Pacing pacing;
   int threads;               ///< for building jobs and calling them
   std::size_t most_members;  ///< at a time, so that a small ensemble reaches every device

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include "works.hpp"
+
 namespace halocline::cuda {
 namespace {
 
@@ -11,21 +13,6 @@ template <class T>
 std::size_t bytes_of(const std::vector<T>& values) {
   return values.size() * sizeof(T);
 }
-
-struct GeometryLayout {
-  scheme::Row<double>* rows;
-  int* first_row;
-  double* face_bed;
-  std::size_t bytes;
-
-  explicit GeometryLayout(const Geometry& geometry, std::byte* memory = nullptr) {
-    Partition parts(memory);
-    rows = parts.take<scheme::Row<double>>(bytes_of(geometry.rows));
-    first_row = parts.take<int>(bytes_of(geometry.first_row));
-    face_bed = parts.take<double>(bytes_of(geometry.face_bed));
-    bytes = parts.bytes();
-  }
-};
 
 /// The ends of three stretches of a member's memory, which starts with its Channel.
 struct Extents {
@@ -36,22 +23,24 @@ struct Extents {
 
 /// Points `channel`'s own arrays into `memory`.
 template <class Real>
-Extents lay_out(Channel<Real>& channel, std::byte* memory, int cells, bool staged) {
+Extents lay_out(Channel<Real>& channel, std::byte* memory, const Member& member, bool staged) {
+  const int cells = member.geometry->cells();
   Partition parts(memory);
   const auto place = [&](auto&... tiles) {
     ((tiles.data = parts.take<Real>(tiles.bytes(cells))), ...);
     return parts.bytes();
   };
+  Staging<Real>& staging = channel.staging;
   parts.take<Channel<Real>>(sizeof channel);
+  channel.sides = parts.take<scheme::Side>(member.sides.size() * sizeof(scheme::Side));
+  if (!member.dispersion.empty()) place(channel.dispersion);
   const std::size_t copied = place(channel.state, channel.manning);
+  // Without salinity, that part of the next state is never written.
+  if (staged) place(staging.next);
   const std::size_t zeroed = place(channel.current_row.lower, channel.current_row.upper);
   if (staged) {
-    Staging<Real>& staging = channel.staging;
-    Exchange<Real>& exchange = staging.exchange;
-    exchange.cells.data = parts.take<Real>(exchange.cells.bytes(cells + 2));
-    exchange.faces.data = parts.take<Real>(exchange.faces.bytes(cells + 1));
-    place(staging.next, staging.sources, staging.left_edge, staging.force, staging.rate,
-          staging.entrained);
+    staging.exchange = parts.take<Real>(exchange_bytes<Real>(variant_of(member), cells));
+    place(staging.sources, staging.left_edge, staging.force, staging.response, staging.rate);
     staging.block_tally =
         parts.take<CellTally<Real>>(staged_blocks(cells) * sizeof(CellTally<Real>));
   }
@@ -59,22 +48,48 @@ Extents lay_out(Channel<Real>& channel, std::byte* memory, int cells, bool stage
 }
 
 template <class Real>
-std::size_t own_bytes(int cells, bool staged) {
+std::size_t own_bytes(const Member& member, bool staged) {
   Channel<Real> channel{};
-  return lay_out(channel, nullptr, cells, staged).all;
+  return lay_out(channel, nullptr, member, staged).all;
 }
 
 /// Includes the member's part in the results of the two launches that may be under way.
 template <class Real>
 Load own_load(const Job& job, bool staged) {
-  const int cells = job.member().geometry->cells();
-  const std::size_t results = 2 * (sizeof(scheme::Ledger) + cells * sizeof(scheme::State<Real>));
-  return {1, own_bytes<Real>(cells, staged) + results,
-          job.held_bytes() + bytes_of(job.member().bed_manning) +
+  const Member& member = job.member();
+  const int cells = member.geometry->cells();
+  const std::size_t states = cells + probe_log_states(cells, job.probes().cells.size());
+  const std::size_t results = 2 * (sizeof(scheme::Ledger) + states * sizeof(scheme::State<Real>));
+  return {1, own_bytes<Real>(member, staged) + results,
+          job.held_bytes() + bytes_of(member.bed_manning) + bytes_of(member.dispersion) +
               cells * sizeof(scheme::State<double>) + results};
 }
 
+/// One device thread would be slow to find a late start in a long record.
+template <class Real>
+void find_cursors(const Member& member, const Geometry& geometry, const scheme::Ledger& ledger,
+                  Drivers<Real>& drivers, std::vector<scheme::Side>& sides) {
+  const scheme::Step none = {0, ledger.time};
+  Drivers<Real> on_host;
+  on_host.load(member, geometry);
+  on_host.drive(ledger, none, member.settings.cell_length);
+  drivers.cursor = on_host.cursor;
+  drivers.wind_cursor = on_host.wind_cursor;
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    mean_of(member.sides[i].inflow.view(), ledger.time, ledger.time, sides[i].inflow_cursor);
+    mean_of(member.sides[i].salinity.view(), ledger.time, ledger.time, sides[i].salinity_cursor);
+  }
+}
+
 }  // namespace
+
+GeometryLayout::GeometryLayout(const Geometry& geometry, std::byte* memory) {
+  Partition parts(memory);
+  rows = parts.take<scheme::Row<double>>(bytes_of(geometry.rows));
+  first_row = parts.take<int>(bytes_of(geometry.first_row));
+  face_bed = parts.take<double>(bytes_of(geometry.face_bed));
+  bytes = parts.bytes();
+}
 
 Load& Load::operator+=(const Load& other) {
   members += other.members;
@@ -100,19 +115,21 @@ std::size_t Load::room_for(const Load& each, const Load& limit) const {
 }
 
 template <class Real>
-Load Uploader<Real>::cost(const Job& job, bool staged) const {
-  const Member& member = job.member();
-  Load total = own_load<Real>(job, staged);
+Load Uploader<Real>::cost(const Passenger& passenger, bool staged) const {
+  const Member& member = passenger.job->member();
+  Load total = own_load<Real>(*passenger.job, staged);
+  std::vector<const void*> counted;
   const auto add_if_new = [&](const void* original, std::size_t bytes) {
-    if (!shared_.contains(original)) total += {0, bytes, bytes};
+    if (shared_.contains(original) || std::ranges::count(counted, original) > 0) return;
+    counted.push_back(original);
+    total += {0, bytes, bytes};
   };
-  add_if_new(member.geometry.get(), GeometryLayout(*member.geometry).bytes);
-  for (const auto* end : {&member.forcing.left, &member.forcing.right}) {
-    for (const Signal* signal :
-         {&end->surface, &end->interface, &end->inflow, &end->lower, &end->upper}) {
-      if (signal->pieces) add_if_new(signal->pieces.get(), bytes_of(*signal->pieces));
-    }
-  }
+  const Geometry& geometry = *member.geometry_at(passenger.state().ledger.time);
+  add_if_new(&geometry, GeometryLayout(geometry).bytes);
+  if (geometry.base) add_if_new(geometry.base.get(), GeometryLayout(*geometry.base).bytes);
+  member.for_each_signal([&](const Signal& signal) {
+    if (signal.pieces) add_if_new(signal.pieces.get(), bytes_of(*signal.pieces));
+  });
   return total;
 }
 
@@ -145,8 +162,8 @@ std::byte* Uploader<Real>::share(Flight<Real>& flight, const std::shared_ptr<con
 }
 
 template <class Real>
-void Uploader<Real>::share_geometry(Flight<Real>& flight, Channel<Real>& channel) {
-  const auto& original = flight.job->member().geometry;
+GeometryLayout Uploader<Real>::share_geometry(Flight<Real>& flight,
+                                              const std::shared_ptr<const Geometry>& original) {
   const Geometry& geometry = *original;
   const auto fill = [&](std::byte* memory) {
     const GeometryLayout to(geometry, memory);
@@ -154,11 +171,7 @@ void Uploader<Real>::share_geometry(Flight<Real>& flight, Channel<Real>& channel
     upload(to.first_row, geometry.first_row.data(), bytes_of(geometry.first_row), stream_);
     upload(to.face_bed, geometry.face_bed.data(), bytes_of(geometry.face_bed), stream_);
   };
-  const GeometryLayout copy(geometry,
-                            share(flight, original, GeometryLayout(geometry).bytes, fill));
-  channel.rows = copy.rows;
-  channel.first_row = copy.first_row;
-  channel.face_bed = copy.face_bed;
+  return GeometryLayout(geometry, share(flight, original, GeometryLayout(geometry).bytes, fill));
 }
 
 template <class Real>
@@ -172,45 +185,64 @@ scheme::SignalView Uploader<Real>::share_signal(Flight<Real>& flight, const Sign
 }
 
 template <class Real>
-std::shared_ptr<Flight<Real>> Uploader<Real>::board(std::unique_ptr<Job> job, std::size_t stop,
+std::shared_ptr<Flight<Real>> Uploader<Real>::board(Passenger passenger, std::size_t stop,
                                                     bool staged) {
-  const Member& member = job->member();
-  const MemberState& start = job->start();
-  const int cells = member.geometry->cells();
+  const Job& job = *passenger.job;
+  const Member& member = job.member();
+  const MemberState& start = passenger.state();
+  const std::shared_ptr<const Geometry>& geometry = member.geometry_at(start.ledger.time);
   auto flight = std::make_shared<Flight<Real>>();
-  flight->uploads = {allocate(own_bytes<Real>(cells, staged), own_load<Real>(*job, staged), {})};
+  flight->uploads = {allocate(own_bytes<Real>(member, staged), own_load<Real>(job, staged), {})};
   std::byte* memory = flight->uploads.front()->memory.get();
-  flight->job = std::move(job);
+  flight->job = std::move(passenger.job);
   flight->channel = reinterpret_cast<Channel<Real>*>(memory);
+  flight->geometry = geometry.get();
+  flight->until = next_change(member, start.ledger.time);
+  flight->prober.emplace(job.probes(), start.ledger.time);
   flight->ledger = start.ledger;
   flight->stop = stop;
   flight->last_call = std::chrono::steady_clock::now();
 
   Channel<Real> channel{};
-  const Extents extent = lay_out(channel, memory, cells, staged);
+  const Extents extent = lay_out(channel, memory, member, staged);
   channel.settings = member.settings;
   channel.k = scheme::make_constants<Real>(member.settings);
+  channel.side_count = static_cast<int>(member.sides.size());
   channel.ledger = start.ledger;
   channel.stop = static_cast<int>(stop);
-  share_geometry(*flight, channel);
-  channel.ends.load(member, channel.rows,
-                    [&](const Signal& signal) { return share_signal(*flight, signal); });
-  // One device thread would be slow to find a late start in a long record.
-  Ends<Real> on_host;
-  on_host.load(member);
-  on_host.drive(start.ledger, {0, start.ledger.time});
-  channel.ends.cursor = on_host.cursor;
+  channel.until = flight->until;
+  channel.next_probe = static_cast<int>(flight->prober->next());
+  const GeometryLayout own = share_geometry(*flight, geometry);
+  const GeometryLayout base = geometry->base ? share_geometry(*flight, geometry->base) : own;
+  channel.own_tables = {own.rows, own.first_row};
+  channel.base_tables = {base.rows, base.first_row};
+  channel.face_bed = own.face_bed;
+  const auto table_of = [&](int cell) {
+    const bool is_own = geometry->first_row[cell + 1] > geometry->first_row[cell];
+    return scheme::Table<double>{
+        is_own ? own.rows + geometry->first_row[cell] : base.rows + geometry->base->first_row[cell],
+        geometry->table(cell).count};
+  };
+  const auto view = [&](const Signal& signal) { return share_signal(*flight, signal); };
+  channel.drivers.load(member, *geometry, table_of, view);
+  std::vector<scheme::Side> sides;
+  load_sides(member, sides, view);
+  find_cursors(member, *geometry, start.ledger, channel.drivers, sides);
 
   image_.assign(extent.copied, {});
-  std::memcpy(image_.data(), &channel, sizeof channel);
-  const auto in_image = [&](auto tiles) {
-    tiles.data = reinterpret_cast<Real*>(image_.data() +
-                                         (reinterpret_cast<std::byte*>(tiles.data) - memory));
-    return tiles;
+  const auto in_image = [&]<class T>(T* on_device) {
+    return reinterpret_cast<T*>(image_.data() + (reinterpret_cast<std::byte*>(on_device) - memory));
   };
-  for (int i = 0; i < cells; ++i) {
-    in_image(channel.state).put(i, state_of<Real>(start, i));
-    if (!member.bed_manning.empty()) in_image(channel.manning).put(i, Real(member.bed_manning[i]));
+  std::memcpy(image_.data(), &channel, sizeof channel);
+  if (!sides.empty()) std::memcpy(in_image(channel.sides), sides.data(), bytes_of(sides));
+  const auto put = [&](auto tiles, int cell, const auto& record) {
+    tiles.data = in_image(tiles.data);
+    tiles.put(cell, record);
+  };
+  for (int i = 0; i < geometry->cells(); ++i) {
+    put(channel.state, i, state_of<Real>(start, i));
+    put(channel.manning, i, value_or_zero<Real>(member.bed_manning, i));
+    if (!member.dispersion.empty()) put(channel.dispersion, i, Real(member.dispersion[i]));
   }
   upload(memory, image_.data(), extent.copied, stream_);
   HALOCLINE_CHECK(

@@ -3,12 +3,14 @@
 
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <unordered_map>
 #include <vector>
 
 #include "backend.hpp"
 #include "cuda/channel.hpp"
 #include "cuda/runtime.hpp"
+#include "probing.hpp"
 
 namespace halocline::cuda {
 
@@ -30,16 +32,43 @@ struct Upload {
   std::shared_ptr<const void> original;  ///< held so that its address names nothing else
 };
 
+/// A job that waits for room on the device.
+struct Passenger {
+  std::unique_ptr<Job> job;
+  std::optional<MemberState> after_change = {};  ///< where it goes on from, if not from its start
+
+  const MemberState& state() const { return after_change ? *after_change : job->start(); }
+};
+
 /// A job whose member is on the device. Launches hold on to it, so it may outlive its job.
 template <class Real>
 struct Flight {
   std::unique_ptr<Job> job;  ///< null once it has ended
   Channel<Real>* channel = nullptr;
   std::vector<std::shared_ptr<const Upload>> uploads;
+  const Geometry* geometry = nullptr;
+  double until = 0;  ///< the time at which that changes, and the member must board again
+  std::optional<MemberState> after_change;
+  std::optional<Prober> prober;
   // As of the last launch that has come back.
   scheme::Ledger ledger;
   std::size_t stop = 0;
   std::chrono::steady_clock::time_point last_call;
+};
+
+/// The states that a member may log for its probes in one launch: few against its own.
+inline std::size_t probe_log_states(int cells, std::size_t probed_cells) {
+  return probed_cells == 0 ? 0 : std::max(2 * probed_cells, std::size_t{4} * cells);
+}
+
+/// A Geometry's own arrays, within one allocation.
+struct GeometryLayout {
+  scheme::Row<double>* rows;
+  int* first_row;
+  double* face_bed;
+  std::size_t bytes;
+
+  explicit GeometryLayout(const Geometry& geometry, std::byte* memory = nullptr);
 };
 
 /// For one thread. Geometry and signal pieces are uploaded once, and stay while a flight uses them.
@@ -53,10 +82,10 @@ class Uploader {
   const Load& load() const { return load_; }
 
   /// What boarding would add to that.
-  Load cost(const Job& job, bool staged) const;
+  Load cost(const Passenger& passenger, bool staged) const;
 
   /// `stop` is the index of the job's next one.
-  std::shared_ptr<Flight<Real>> board(std::unique_ptr<Job> job, std::size_t stop, bool staged);
+  std::shared_ptr<Flight<Real>> board(Passenger passenger, std::size_t stop, bool staged);
 
  private:
   std::shared_ptr<const Upload> allocate(std::size_t bytes, const Load& load,
@@ -64,7 +93,8 @@ class Uploader {
   template <class Fill>
   std::byte* share(Flight<Real>& flight, const std::shared_ptr<const void>& original,
                    std::size_t bytes, const Fill& fill);
-  void share_geometry(Flight<Real>& flight, Channel<Real>& channel);
+  GeometryLayout share_geometry(Flight<Real>& flight,
+                                const std::shared_ptr<const Geometry>& original);
   scheme::SignalView share_signal(Flight<Real>& flight, const Signal& signal);
 
   const Stream& stream_;

@@ -7,49 +7,27 @@
 
 namespace halocline::cuda {
 
-/// The choices that are compiled into a kernel.
-struct Variant {
-  scheme::Flux flux;
-  bool with_sources;
-
-  bool operator==(const Variant&) const = default;
-};
-
-template <scheme::Flux, bool with_sources>
-struct Compiled {};
-
-/// Calls `use` with the Compiled that matches.
-template <class Use>
-auto dispatch(Variant variant, const Use& use) {
-  using scheme::Flux;
-  if (variant.flux == Flux::central_upwind) {
-    return variant.with_sources ? use(Compiled<Flux::central_upwind, true>{})
-                                : use(Compiled<Flux::central_upwind, false>{});
-  }
-  return variant.with_sources ? use(Compiled<Flux::low_dissipation, true>{})
-                              : use(Compiled<Flux::low_dissipation, false>{});
-}
-
 template <class Real>
 class ResidentKernel {
  public:
-  /// The longest channel that fits a block.
-  static int most_cells(int device);
+  /// The longest channel that fits a block with so many bytes of shared memory.
+  static int most_cells(scheme::Variant variant, std::size_t shared_memory);
 
   /// `device` must be the current one.
-  ResidentKernel(Variant variant, int cells, int device);
+  ResidentKernel(scheme::Variant variant, int cells, int device);
 
   int blocks_per_multiprocessor() const { return blocks_per_multiprocessor_; }
   void launch(const Launch<Real>& launch, cudaStream_t stream) const;
 
  private:
   void (*kernel_)(Launch<Real>);
+  std::size_t shared_bytes_;
   int threads_ = 0;
   int blocks_per_multiprocessor_ = 0;
 };
 
 template <class Real>
-void launch_staged(Variant variant, const Launch<Real>& launch, cudaStream_t stream);
+void launch_staged(scheme::Variant variant, const Launch<Real>& launch, cudaStream_t stream);
 
 /// The oldest compute capability that this build has code for, as 75 for 7.5.
 int oldest_architecture();

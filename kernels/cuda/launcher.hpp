@@ -9,10 +9,15 @@ namespace halocline::cuda {
 /// What the members of one launch have in common.
 struct Shape {
   int cells;
-  Variant variant;
+  scheme::Variant variant;
+  bool disperses;
 
   bool operator==(const Shape&) const = default;
 };
+
+inline Shape shape_of(const Member& member) {
+  return {member.geometry->cells(), variant_of(member), !member.dispersion.empty()};
+}
 
 /// One path's kernels for one shape on the current device, and how much to give them at a time.
 template <class Real>

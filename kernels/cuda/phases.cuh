@@ -1,85 +1,26 @@
-// The parts of a step, as one thread does them for one cell, face, end or member. Both paths run
-//   drive_end and describe_cell | reconstruct_cell | cross_face and cross_end | update_cell
-// for each stage, then Clock::conclude. Every bar needs a barrier or a new kernel.
+// The parts of a step, as one thread does them for one cell, face or end. For each stage, both
+// paths run
+//   describe_cell, and drive the ends and the sides | reconstruct_cell | cross_face and cross_end |
+//   if implicit:            link_surface, solve_surface |
+//   if implicit or salty:   settle_face and settle_end |
+//   update_cell
+// and then finish_cell; with dispersion, for each layer: link_salt, solve_salt | dispersed. Every
+// bar needs a barrier or a new kernel.
 #pragma once
 
+#include "cuda/block_chain.cuh"
 #include "cuda/channel.hpp"
-#include "scheme/update.hpp"
+#include "cuda/memory_space.cuh"
+#include "scheme/dispersion.hpp"
 
 namespace halocline::cuda {
 
 using namespace scheme;
 
-template <class T>
-__device__ __forceinline__ T& side(Sides<T>& both, bool right) {
-  return right ? both.right : both.left;
-}
-
-/// A pointer read from memory could lead anywhere. Saying where spares each access the question.
-template <class T>
-__device__ __forceinline__ T* global(T* pointer) {
-  __builtin_assume(__isGlobal(pointer));
-  return pointer;
-}
-
-template <class Real, class Record>
-__device__ __forceinline__ Tiles<Real, Record> global(Tiles<Real, Record> tiles) {
-  return {global(tiles.data)};
-}
-
-struct Combine {
-  template <class Real>
-  __host__ __device__ CellTally<Real> operator()(const CellTally<Real>& a,
-                                                 const CellTally<Real>& b) const {
-    return {scheme::max(a.rate, b.rate), a.checksum + b.checksum, a.entrained + b.entrained};
-  }
-};
-
-/// A member's step control, for one thread.
-template <class Real>
-struct Clock {
-  Channel<Real>& channel;
-  const Launch<Real>& launch;
-
-  __device__ __forceinline__ void plan() const {
-    channel.stepping = channel.ledger.status == Status::ok && has_stops() && !at_stop();
-    if (!channel.stepping) return;
-    channel.step = plan_step(channel.ledger, channel.settings, launch.stops[channel.stop]);
-    channel.pace = make_pace<Real>(channel.step.length, channel.settings.cell_length);
-    channel.end_report = {};
-  }
-
-  /// Whether the attempt's state is to be kept.
-  __device__ __forceinline__ bool conclude(const CellTally<Real>& cells) const {
-    const Sides<EndReport>& end = channel.end_report;
-    const double rate = scheme::max(scheme::max(end.left.rate, end.right.rate), double(cells.rate));
-    return conclude_step(
-        channel.ledger, channel.settings, channel.step,
-        {rate, cells.checksum, cells.entrained, {end.left.tally, end.right.tally}});
-  }
-
-  /// Ends a launch. The next one heads for the next stop without being told.
-  __device__ __forceinline__ void report(int member) const {
-    launch.ledgers[member] = channel.ledger;
-    if (has_stops() && at_stop()) ++channel.stop;
-  }
-
- private:
-  __device__ bool has_stops() const { return channel.stop < launch.stop_count; }
-  __device__ bool at_stop() const { return channel.ledger.time >= launch.stops[channel.stop]; }
-};
-
-template <class Real>
-__device__ __forceinline__ void drive_end(Channel<Real>& channel, bool right) {
-  Ends<Real>& ends = channel.ends;
-  drive(side(ends.end, right), side(ends.signal, right), channel.ledger, channel.step,
-        side(ends.cursor, right));
-}
-
-template <class Real, Flux flux, bool with_sources>
+template <class Real, class V>
 struct Phases {
   Channel<Real>& channel;
-  Exchange<Real> exchange;
+  Exchange<Real, V> exchange;
   int count;
 
   /// Raises `rate` to the cell's. The first stage also finds the step's `sources`.
@@ -88,12 +29,12 @@ struct Phases {
     const Layers<Real> under = stacked(state.area);
     const Layers<Waterline<Real>> line = {waterline(channel.current_row.lower, i, under.lower),
                                           waterline(channel.current_row.upper, i, under.upper)};
-    const Cell<Real> cell = describe<flux>(state, line, channel.k);
+    const Cell<Real> cell = describe<V>(state, line, channel.k);
     exchange.cells.put(i, cell);
-    Real own_rate = wave_rate(cell, channel.k);
-    if (with_sources && first_stage) {
-      sources = find_sources(cell, wetting(line), global(channel.manning).get(i), channel.k,
-                             channel.pace, own_rate);
+    Real own_rate = wave_rate<V>(cell, channel.k);
+    if (V::with_sources && first_stage) {
+      sources = find_sources<V>(cell, wetting(line), global(channel.manning).get(i), channel.k,
+                                channel.pace, own_rate);
     }
     rate = scheme::max(own_rate, rate);
   }
@@ -104,16 +45,14 @@ struct Phases {
     if (!periodic() && (i == 0 || i == count - 1)) {
       const bool right = i > 0;
       const int inward = right ? -1 : 1;
-      exchange.cells.put(ghost(right),
-                         ghost_cell<flux>(side(channel.ends.end, right), cell(i), cell(i + inward),
-                                          cell(i + 2 * inward), channel.k));
+      exchange.cells.put(ghost(right), ghost_cell<V>(end(right), cell(i), cell(i + inward),
+                                                     cell(i + 2 * inward), channel.k));
     }
-    const double* bed = global(channel.face_bed) + i;
-    const Profile<Real> profile = reconstruct<flux, with_sources>(
-        cell(behind(i)), cell(i), cell(ahead(i)), {Real(bed[0]), Real(bed[1])}, sources, channel.k,
-        channel.pace);
+    const Profile<Real> profile = reconstruct<V>(cell(behind(i)), cell(i), cell(ahead(i)),
+                                                 face_beds(i), sources, channel.k, channel.pace);
     exchange.faces.put(right_face(i), profile.edge.right);
     if (!owns_left_face(i)) exchange.faces.put(0, profile.edge.left);
+    exchange.salt_slopes.put(i, profile.salt_slope);
     return profile;
   }
 
@@ -125,36 +64,121 @@ struct Phases {
 
   /// The left face of a cell that owns it.
   __device__ __forceinline__ void cross_face(int i, const Edge<Real>& left_edge) const {
-    exchange.faces.put(
-        i, cross<flux>(cell(behind(i)), cell(i), {edge(i), left_edge}, channel.k, channel.pace));
+    const Sides<Edge<Real>> edges = {edge(i), left_edge};
+    exchange.gates.put(i, find_gate(cell(behind(i)), cell(i), edges, channel.k, channel.pace));
+    exchange.faces.put(i, cross<V>(cell(behind(i)), cell(i), edges, channel.k, channel.pace));
   }
 
   /// For a channel that is not periodic.
   __device__ __forceinline__ void cross_end(bool right) const {
     const int face = right ? count : 0;
-    EndReport& report = side(channel.end_report, right);
+    EndReport<Real>& report = side(channel.end_report, right);
     Cell<Real> outside = cell(ghost(right));
-    exchange.faces.put(
-        face, pass_end<flux>(side(channel.ends.end, right), outside, cell(right ? count - 1 : 0),
-                             edge(face), channel.k, channel.pace, report.tally, report.rate));
+    report.passing = pass_end<V>(end(right), outside, cell(end_cell(right)), edge(face), channel.k,
+                                 channel.pace, report.tally, report.peak);
+    exchange.faces.put(face, report.passing.face);
+    exchange.gates.put(face, report.passing.gate);
     // Read again, so that the rest of the ghost need not wait in registers.
     Cell<Real> changed = cell(ghost(right));
     changed.fastest = outside.fastest;
+    changed.internal_speed = outside.internal_speed;
     exchange.cells.put(ghost(right), changed);
+    if constexpr (!V::settles) settle_end(right);
+  }
+
+  __device__ __forceinline__ Response<Real> link_surface(int i, const State<Real>& state,
+                                                         const Layers<Real>& force,
+                                                         const Sources<Real>& sources) const {
+    const Constants<Real>& k = channel.k;
+    Drift<Real> drift =
+        find_drift<V>(state, around(exchange.faces, i), force, sources, k, channel.pace);
+    if (has_sides()) drift = with_sides(drift, cell(i), lateral(i), k);
+    const Sides<Gate<Real>> gate = around(exchange.gates, i);
+    const Response<Real> response = find_response(cell(i), drift, gate, sources, k, channel.pace);
+    exchange.links.put(i, surface_link(cell(i), drift, gate, response, k, channel.pace));
+    return response;
+  }
+
+  /// For a whole block, as `solve_chain`.
+  __device__ __forceinline__ void solve_surface() const {
+    solve_chain(exchange.links, exchange.values, count, [&](const Link<Real>& whole) {
+      const auto& [left, right] = channel.end_report;
+      return solve_ends(whole, {left.passing.anchor, right.passing.anchor}, periodic());
+    });
+  }
+
+  /// The left face of a cell that owns it.
+  __device__ __forceinline__ void settle_face(int i) const {
+    const int before = i > 0 ? i - 1 : count - 1;
+    put_settled(i, settle<V>(volumes(exchange.faces.get(i)), exchange.gates.get(i),
+                             exchange.values.get(i), cell(before), cell(i),
+                             {exchange.salt_slopes.get(before), exchange.salt_slopes.get(i)},
+                             channel.pace));
+  }
+
+  __device__ __forceinline__ void settle_end(bool right) const {
+    const int face = right ? count : 0;
+    EndReport<Real>& report = side(channel.end_report, right);
+    put_settled(face, scheme::settle_end<V>(end(right), report.passing, exchange.values.get(face),
+                                            cell(end_cell(right)),
+                                            exchange.salt_slopes.get(end_cell(right)), channel.pace,
+                                            report.tally));
   }
 
   __device__ __forceinline__ State<Real> update_cell(int i, const State<Real>& state,
                                                      const Layers<Real>& force,
                                                      const Sources<Real>& sources,
-                                                     Real& entrained) const {
-    return advance<with_sources>(state, cell(i), reach(cell(behind(i)), cell(i), cell(ahead(i))),
-                                 {exchange.faces.get(i), exchange.faces.get(right_face(i))}, force,
-                                 sources, channel.k, channel.pace, entrained);
+                                                     const Response<Real>& response,
+                                                     CellTally<Real>& tally) const {
+    Balance<Real> balance = {around(exchange.faces, i), force,
+                             around(exchange.crossing_salinity, i), exchange.salt_slopes.get(i)};
+    if constexpr (V::implicit) {
+      balance.force = corrected_force(force, around(exchange.gates, i), response,
+                                      around(exchange.values, i), channel.k);
+    }
+    State<Real> next =
+        advance<V>(state, stencil(i), balance, sources, channel.k, channel.pace, tally.entrained);
+    if (has_sides()) accumulate(tally.side, apply_sides<V>(next, lateral(i)));
+    return next;
   }
 
   __device__ __forceinline__ State<Real> finish_cell(int i, const State<Real>& before,
-                                                     const State<Real>& last) const {
-    return finish<flux>(before, last, cell(i), channel.k);
+                                                     const State<Real>& last,
+                                                     CellTally<Real>& tally) const {
+    const auto beds = [&] {
+      return Stencil<Real>{mean(face_beds(behind(i) < count ? behind(i) : i)), mean(face_beds(i)),
+                           mean(face_beds(ahead(i) < count ? ahead(i) : i))};
+    };
+    const State<Real> next = finish<V>(before, last, stencil(i), beds, channel.k);
+    tally.checksum = checksum<V>(next);
+    if constexpr (V::implicit) {
+      tally.peak.surface_speed = cell(i).fastest;
+      tally.peak.change = relative_change(before, next, cell(i).inverse_width.upper, channel.k);
+    }
+    return next;
+  }
+
+  __device__ __forceinline__ void link_salt(int i, const State<Real>& next, bool is_lower) const {
+    exchange.links.put(i, disperser(i, next, is_lower).link());
+  }
+
+  /// For a whole block, as `solve_chain`.
+  __device__ __forceinline__ void solve_salt(bool is_lower) const {
+    solve_chain(exchange.links, exchange.values, count, [&](const Link<Real>& whole) {
+      return solve_dispersion_ends(whole, is_lower, channel.drivers.end, channel.pace,
+                                   channel.end_report.left.tally, channel.end_report.right.tally);
+    });
+  }
+
+  __device__ __forceinline__ State<Real> dispersed(int i, State<Real> next, bool is_lower) const {
+    const Real salinity = disperser(i, next, is_lower).dispersed(around(exchange.values, i));
+    next.salinity = {is_lower ? salinity : next.salinity.lower,
+                     is_lower ? next.salinity.upper : salinity};
+    return next;
+  }
+
+  __device__ __forceinline__ bool has_sides() const {
+    return V::with_sources && channel.side_count > 0;
   }
 
  private:
@@ -162,22 +186,68 @@ struct Phases {
   __device__ __forceinline__ Edge<Real> edge(int face) const {
     return exchange.faces.template get<Edge<Real>>(face);
   }
+  __device__ __forceinline__ Stencil<Cell<Real>> stencil(int i) const {
+    return {cell(behind(i)), cell(i), cell(ahead(i))};
+  }
+  __device__ __forceinline__ const End<Real, double>& end(bool right) const {
+    return side(channel.drivers.end, right);
+  }
+
+  /// The records at a cell's two faces.
+  template <class Record, int numbers>
+  __device__ __forceinline__ Sides<Record> around(Tiles<Real, Record, numbers> faces, int i) const {
+    return {faces.get(i), faces.get(right_face(i))};
+  }
 
   __device__ int ghost(bool right) const { return count + right; }
+  __device__ int end_cell(bool right) const { return right ? count - 1 : 0; }
   __device__ int behind(int i) const {
     return i > 0 ? i - 1 : periodic() ? count - 1 : ghost(false);
   }
   __device__ int ahead(int i) const { return i + 1 < count ? i + 1 : periodic() ? 0 : ghost(true); }
   __device__ int right_face(int i) const { return i + 1 == count && periodic() ? 0 : i + 1; }
 
+  __device__ __forceinline__ Sides<Real> face_beds(int i) const {
+    const double* bed = global(channel.face_bed) + i;
+    return {Real(bed[0]), Real(bed[1])};
+  }
+
+  __device__ __forceinline__ Lateral<Real> lateral(int i) const {
+    return lateral_of<Real>(global(channel.sides), channel.side_count, i);
+  }
+
+  __device__ __forceinline__ void put_settled(int face, const Settled<Real>& settled) const {
+    if constexpr (V::implicit) {
+      Face<Real> flux = exchange.faces.get(face);
+      set_volumes(flux, settled.volume);
+      exchange.faces.put(face, flux);
+    }
+    exchange.crossing_salinity.put(face, settled.salinity);
+  }
+
+  __device__ __forceinline__ Disperser<Real> disperser(int i, const State<Real>& next,
+                                                       bool is_lower) const {
+    const auto both =
+        dispersers(cell(i), next, global(channel.dispersion).get(i), channel.k, channel.pace);
+    if (is_lower) return both.lower;
+    return both.upper;
+  }
+
+  /// As `Geometry::table`.
+  __device__ __forceinline__ Table<double> table(int i) const {
+    const int* own = global(channel.own_tables.first_row) + i;
+    const Tables& holder = own[1] > own[0] ? channel.own_tables : channel.base_tables;
+    const int* first = global(holder.first_row) + i;
+    return {global(holder.rows) + first[0], first[1] - first[0]};
+  }
+
   /// Bisects the cell's table only when the level has left its row.
   __device__ __forceinline__ Waterline<Real> waterline(Tiles<Real, CurrentRow<Real>> rows, int i,
                                                        Real area) const {
     CurrentRow<Real> current = global(rows).get(i);
     if (!(area >= current.row.area && area < current.top_area)) {
-      const int* first = global(channel.first_row) + i;
-      const Table<double> table = {global(channel.rows) + first[0], first[1] - first[0]};
-      current = table.current<Real>(table.row_of_area(area));
+      const Table<double> all = table(i);
+      current = all.current<Real>(all.row_of_area(area));
       global(rows).put(i, current);
     }
     return fill(current.row, area, channel.k.least_width);

@@ -15,6 +15,11 @@ void check(cudaError_t result, const char* call);
 
 int device_attribute(cudaDeviceAttr attribute, int device);
 
+/// The most bytes that one block can ask for.
+inline std::size_t shared_memory_of(int device) {
+  return device_attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin, device);
+}
+
 /// While it lives, freed device memory is kept for reuse rather than given back at each wait.
 class PoolHold {
  public:

@@ -6,6 +6,7 @@
 
 #include <cub/block/block_reduce.cuh>
 
+#include "cuda/clock.cuh"
 #include "cuda/kernels.hpp"
 #include "cuda/phases.cuh"
 #include "cuda/runtime.hpp"
@@ -14,6 +15,19 @@ namespace halocline::cuda {
 
 template <class Real>
 using BlockReduce = cub::BlockReduce<CellTally<Real>, staged_block>;
+
+/// Threads in the block that solves one member's chain.
+constexpr int chain_block = 256;
+
+template <class V, class Real>
+__device__ Phases<Real, V> phases_of(Channel<Real>& channel, int cells) {
+  return {channel, Exchange<Real, V>::at(global(channel.staging.exchange), cells), cells};
+}
+
+template <class V, class Real>
+__device__ Sources<Real> stored_sources(const Channel<Real>& channel, int i) {
+  return V::with_sources ? global(channel.staging.sources).get(i) : Sources<Real>{};
+}
 
 /// A thread's place in a kernel over (member, cell). No block spans two members.
 template <class Real>
@@ -36,89 +50,119 @@ struct Place {
   __device__ State<Real> stage_state(int stage) const {
     return global(stage == 0 ? channel.state : channel.staging.next).get(i);
   }
-
-  template <bool with_sources>
-  __device__ Sources<Real> sources() const {
-    return with_sources ? global(channel.staging.sources).get(i) : Sources<Real>{};
-  }
 };
 
-template <Flux flux, bool with_sources, class Real>
-__device__ Phases<Real, flux, with_sources> phases_of(Channel<Real>& channel, int cells) {
-  const Exchange<Real>& exchange = channel.staging.exchange;
-  return {channel, {global(exchange.cells), global(exchange.faces)}, cells};
-}
-
-template <class Real, Flux flux, bool with_sources>
+template <class Real, class V>
 __global__ __launch_bounds__(staged_block) void describe_cells(Launch<Real> launch, int stage) {
   const Place<Real> at(launch);
   if (!at.works()) return;
   const Staging<Real>& staging = at.channel.staging;
   Sources<Real> sources{};
   Real rate = stage == 0 ? 0 : global(staging.rate).get(at.i);
-  phases_of<flux, with_sources>(at.channel, launch.cells)
+  phases_of<V>(at.channel, launch.cells)
       .describe_cell(at.i, at.stage_state(stage), stage == 0, sources, rate);
   global(staging.rate).put(at.i, rate);
-  if (with_sources && stage == 0) global(staging.sources).put(at.i, sources);
+  if (V::with_sources && stage == 0) {
+    global(staging.sources).template put<used_numbers<V, Sources<float>, 3>>(at.i, sources);
+  }
 }
 
-template <class Real, Flux flux, bool with_sources>
+template <class Real, class V>
 __global__ __launch_bounds__(staged_block) void reconstruct_cells(Launch<Real> launch) {
   const Place<Real> at(launch);
   if (!at.works()) return;
-  const Profile<Real> profile = phases_of<flux, with_sources>(at.channel, launch.cells)
-                                    .reconstruct_cell(at.i, at.template sources<with_sources>());
+  const Profile<Real> profile = phases_of<V>(at.channel, launch.cells)
+                                    .reconstruct_cell(at.i, stored_sources<V>(at.channel, at.i));
   global(at.channel.staging.left_edge).put(at.i, profile.edge.left);
   global(at.channel.staging.force).put(at.i, profile.force);
 }
 
-template <class Real, Flux flux>
+template <class Real, class V>
 __global__ __launch_bounds__(staged_block) void cross_faces(Launch<Real> launch) {
   const Place<Real> at(launch);
   if (!at.works()) return;
-  const auto phases = phases_of<flux, false>(at.channel, launch.cells);
+  const auto phases = phases_of<V>(at.channel, launch.cells);
   if (phases.owns_left_face(at.i)) {
     phases.cross_face(at.i, global(at.channel.staging.left_edge).get(at.i));
   }
 }
 
 /// A thread for each member; the grid's second dimension is the end.
-template <class Real, Flux flux>
+template <class Real, class V>
 __global__ __launch_bounds__(warp_size) void cross_ends(Launch<Real> launch) {
   const int member = blockIdx.x * warp_size + threadIdx.x;
   if (member >= launch.members) return;
   Channel<Real>& channel = *global(launch.channels[member]);
-  const auto phases = phases_of<flux, false>(channel, launch.cells);
+  const auto phases = phases_of<V>(channel, launch.cells);
   if (channel.stepping && !phases.periodic()) phases.cross_end(blockIdx.y == 1);
 }
 
-/// The last stage also leaves each block's tally.
-template <class Real, Flux flux, bool with_sources>
+/// A block for each member.
+template <class Real, class V>
+__global__ __launch_bounds__(chain_block) void solve_surfaces(Launch<Real> launch) {
+  Channel<Real>& channel = *global(launch.channels[blockIdx.x]);
+  if (!channel.stepping) return;
+  const auto phases = phases_of<V>(channel, launch.cells);
+  const Staging<Real>& staging = channel.staging;
+  for (int i = threadIdx.x; i < launch.cells; i += chain_block) {
+    global(staging.response)
+        .put(i, phases.link_surface(i, global(channel.state).get(i), global(staging.force).get(i),
+                                    stored_sources<V>(channel, i)));
+  }
+  phases.solve_surface();
+}
+
+template <class Real, class V>
+__global__ __launch_bounds__(staged_block) void settle_faces(Launch<Real> launch) {
+  const Place<Real> at(launch);
+  if (!at.works()) return;
+  const auto phases = phases_of<V>(at.channel, launch.cells);
+  if (phases.owns_left_face(at.i)) phases.settle_face(at.i);
+  if (!phases.periodic() && (at.i == 0 || at.i == launch.cells - 1)) phases.settle_end(at.i > 0);
+}
+
+/// Also adds to each block's tally.
+template <class Real, class V>
 __global__ __launch_bounds__(staged_block) void update_cells(Launch<Real> launch, int stage) {
   __shared__ typename BlockReduce<Real>::TempStorage scratch;
   const Place<Real> at(launch);
   if (!at.channel.stepping) return;
   const Staging<Real>& staging = at.channel.staging;
-  const bool last = stage == stage_count(flux) - 1;
   CellTally<Real> tally{};
   if (at.has_cell) {
-    const auto phases = phases_of<flux, with_sources>(at.channel, launch.cells);
-    if (with_sources && stage > 0) tally.entrained = global(staging.entrained).get(at.i);
-    State<Real> next =
-        phases.update_cell(at.i, at.stage_state(stage), global(staging.force).get(at.i),
-                           at.template sources<with_sources>(), tally.entrained);
-    if (last) {
-      next = phases.finish_cell(at.i, at.stage_state(0), next);
-      tally.rate = global(staging.rate).get(at.i);
-      tally.checksum = checksum(next);
-    } else if (with_sources) {
-      global(staging.entrained).put(at.i, tally.entrained);
+    const auto phases = phases_of<V>(at.channel, launch.cells);
+    State<Real> next = phases.update_cell(
+        at.i, at.stage_state(stage), global(staging.force).get(at.i),
+        stored_sources<V>(at.channel, at.i), global(staging.response).get(at.i), tally);
+    if (stage == V::stages - 1) {
+      next = phases.finish_cell(at.i, at.stage_state(0), next, tally);
+      tally.peak.rate = global(staging.rate).get(at.i);
     }
-    global(staging.next).put(at.i, next);
+    global(staging.next).template put<state_numbers<V>>(at.i, next);
   }
-  if (!last) return;
   tally = BlockReduce<Real>(scratch).Reduce(tally, Combine{});
-  if (threadIdx.x == 0) global(staging.block_tally)[at.block] = tally;
+  if (threadIdx.x != 0) return;
+  CellTally<Real>& block = global(staging.block_tally)[at.block];
+  block = stage == 0 ? tally : Combine{}(block, tally);
+}
+
+/// A block for each member.
+template <class Real, class V>
+__global__ __launch_bounds__(chain_block) void disperse_salt(Launch<Real> launch) {
+  Channel<Real>& channel = *global(launch.channels[blockIdx.x]);
+  if (!channel.stepping) return;
+  const auto phases = phases_of<V>(channel, launch.cells);
+  const auto next = global(channel.staging.next);
+#pragma unroll 1
+  for (int layer = 0; layer < 2; ++layer) {
+    for (int i = threadIdx.x; i < launch.cells; i += chain_block) {
+      phases.link_salt(i, next.get(i), layer == 0);
+    }
+    phases.solve_salt(layer == 0);
+    for (int i = threadIdx.x; i < launch.cells; i += chain_block) {
+      next.put(i, phases.dispersed(i, next.get(i), layer == 0));
+    }
+  }
 }
 
 /// A warp for each member concludes its attempt, unless the launch is only `starting`, and plans
@@ -128,8 +172,10 @@ template <class Real>
 __global__ __launch_bounds__(warp_size) void turn_clocks(Launch<Real> launch, bool starting) {
   using WarpReduce = cub::WarpReduce<CellTally<Real>>;
   __shared__ typename WarpReduce::TempStorage scratch;
-  Channel<Real>& channel = *global(launch.channels[blockIdx.x]);
-  const Clock<Real> clock = {channel, launch};
+  __shared__ Fate fate;
+  const int member = blockIdx.x;
+  Channel<Real>& channel = *global(launch.channels[member]);
+  const Clock<Real> clock = {channel, launch, member};
   const int lane = threadIdx.x;
   if (!starting) {
     if (!channel.stepping) return;
@@ -139,16 +185,26 @@ __global__ __launch_bounds__(warp_size) void turn_clocks(Launch<Real> launch, bo
         thrust::reduce(thrust::seq, blocks + count * lane / warp_size,
                        blocks + count * (lane + 1) / warp_size, CellTally<Real>{}, Combine{});
     tally = WarpReduce(scratch).Reduce(tally, Combine{});
-    if (lane == 0 && clock.conclude(tally)) {
-      const auto old = channel.state;
-      channel.state = channel.staging.next;
-      channel.staging.next = old;
+    if (lane == 0) fate = clock.conclude(tally);
+    __syncwarp();
+    const auto before = global(channel.state);
+    const auto after = global(channel.staging.next);
+    for (int i = lane; fate.probe_slot >= 0 && i < launch.probes.cell_count; i += warp_size) {
+      const int cell = launch.probes.cells[i];
+      probe_record(launch.probes, member, fate.probe_slot, i) = {before.get(cell), after.get(cell)};
+    }
+    __syncwarp();
+    if (lane == 0 && fate.keep) {
+      channel.state = after;
+      channel.staging.next = before;
     }
   }
   __syncwarp();
   if (lane == 0) clock.plan();
   __syncwarp();
-  if (lane < 2 && channel.stepping) drive_end(channel, lane == 1);
+  if (!channel.stepping) return;
+  if (lane < 2) channel.drivers.drive_end(lane == 1, channel.ledger, channel.step);
+  drive_sides(channel, lane, warp_size);
 }
 
 template <class Real>
@@ -156,10 +212,10 @@ __global__ __launch_bounds__(staged_block) void report_members(Launch<Real> laun
   const Place<Real> at(launch);
   if (!at.has_cell) return;
   launch.states[std::size_t(at.member) * launch.cells + at.i] = at.stage_state(0);
-  if (at.i == 0) Clock<Real>{at.channel, launch}.report(at.member);
+  if (at.i == 0) Clock<Real>{at.channel, launch, at.member}.report();
 }
 
-template <class Real, Flux flux, bool with_sources>
+template <class Real, class V>
 void queue_attempts(const Launch<Real>& launch, cudaStream_t stream) {
   const auto queue = [&](dim3 grid, int threads, auto kernel, auto... arguments) {
     kernel<<<grid, threads, 0, stream>>>(launch, arguments...);
@@ -169,12 +225,17 @@ void queue_attempts(const Launch<Real>& launch, cudaStream_t stream) {
   const dim3 ends(whole_warps(launch.members) / warp_size, 2);
   queue(launch.members, warp_size, turn_clocks<Real>, true);
   for (int attempt = 0; attempt < launch.attempts; ++attempt) {
-    for (int stage = 0; stage < stage_count(flux); ++stage) {
-      queue(cells, staged_block, describe_cells<Real, flux, with_sources>, stage);
-      queue(cells, staged_block, reconstruct_cells<Real, flux, with_sources>);
-      queue(cells, staged_block, cross_faces<Real, flux>);
-      queue(ends, warp_size, cross_ends<Real, flux>);
-      queue(cells, staged_block, update_cells<Real, flux, with_sources>, stage);
+    for (int stage = 0; stage < V::stages; ++stage) {
+      queue(cells, staged_block, describe_cells<Real, V>, stage);
+      queue(cells, staged_block, reconstruct_cells<Real, V>);
+      queue(cells, staged_block, cross_faces<Real, typename V::WithoutSources>);
+      queue(ends, warp_size, cross_ends<Real, typename V::WithoutSources>);
+      if constexpr (V::implicit) queue(launch.members, chain_block, solve_surfaces<Real, V>);
+      if constexpr (V::settles) queue(cells, staged_block, settle_faces<Real, V>);
+      queue(cells, staged_block, update_cells<Real, V>, stage);
+    }
+    if constexpr (V::salty) {
+      if (launch.disperses) queue(launch.members, chain_block, disperse_salt<Real, V>);
     }
     queue(launch.members, warp_size, turn_clocks<Real>, false);
   }
@@ -183,9 +244,7 @@ void queue_attempts(const Launch<Real>& launch, cudaStream_t stream) {
 
 template <class Real>
 void launch_staged(Variant variant, const Launch<Real>& launch, cudaStream_t stream) {
-  dispatch(variant, [&]<Flux flux, bool with_sources>(Compiled<flux, with_sources>) {
-    queue_attempts<Real, flux, with_sources>(launch, stream);
-  });
+  dispatch(variant, [&]<class V>(V /*variant*/) { queue_attempts<Real, V>(launch, stream); });
 }
 
 template void launch_staged(Variant, const Launch<float>&, cudaStream_t);

@@ -13,39 +13,45 @@ HALOCLINE_FN constexpr int whole_warps(int count) {
   return (count + warp_size - 1) / warp_size * warp_size;
 }
 
-/// A view of global or shared memory. Each tile holds 32 places, number by number, so the numbers
-/// of one place lie at constant offsets. A place takes any record no larger than `Largest`.
-template <class Real, class Largest>
-struct Tiles {
-  // NOLINTNEXTLINE(bugprone-sizeof-expression): a record may be a single number
-  static constexpr int numbers = sizeof(Largest) / sizeof(Real);
+template <class Real, class Record>
+// NOLINTNEXTLINE(bugprone-sizeof-expression): a record may be a single number
+inline constexpr int numbers_in = sizeof(Record) / sizeof(Real);
 
+/// A view of global or shared memory. Each tile holds 32 places, number by number, so the numbers
+/// of one place lie at constant offsets. A place keeps the first `numbers` of a `Usual` record, or
+/// of any other, and the rest read as zero.
+template <class Real, class Usual, int numbers = numbers_in<Real, Usual>>
+struct Tiles {
   Real* data;
 
   static HALOCLINE_FN constexpr std::size_t bytes(int places) {
-    return whole_warps(places) * sizeof(Largest);
+    return whole_warps(places) * sizeof(Real) * numbers;
   }
 
-  template <class Record = Largest>
+  template <class Record = Usual>
   HALOCLINE_FN Record get(int place) const {
-    Record record;
-    visit(place, record, [](const Real& stored, Real& value) { value = stored; });
+    Record record{};
+    visit<numbers>(place, record, [](const Real& stored, Real& value) { value = stored; });
     return record;
   }
 
-  template <class Record>
+  /// Leaves all but the first `used` numbers of the place alone.
+  template <int used = numbers, class Record>
   HALOCLINE_FN void put(int place, const Record& record) const {
-    visit(place, record, [](Real& stored, const Real& value) { stored = value; });
+    visit<used>(place, record, [](Real& stored, const Real& value) { stored = value; });
   }
 
  private:
-  template <class Record, class Move>
+  template <int used, class Record, class Move>
   HALOCLINE_FN void visit(unsigned place, Record& record, Move move) const {
-    static_assert(sizeof(Record) <= sizeof(Largest));
     Real* first = data + (std::size_t{place / warp_size} * numbers * warp_size + place % warp_size);
     int number = 0;
-    scheme::zip([&](auto& value, auto&) { move(first[warp_size * number++], value); }, record,
-                record);
+    scheme::zip(
+        [&](auto& value, auto&) {
+          if (number < used) move(first[warp_size * number], value);
+          ++number;
+        },
+        record, record);
   }
 };
 

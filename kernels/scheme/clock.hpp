@@ -5,6 +5,7 @@
 // it, the step is thrown away and taken again.
 #pragma once
 
+#include "scheme/constants.hpp"
 #include "scheme/ledger.hpp"
 #include "scheme/settings.hpp"
 
@@ -19,13 +20,49 @@ struct Step {
 struct EndTally {
   Layers<double> inflow = {};
   double shortfall = 0;
+  double salt = 0;  ///< times g/kg
 };
 
-/// What a step's cells and ends report.
+/// What side flows did to a cell, as areas.
+template <class N>
+struct SideGains {
+  Layers<N> area;
+  N shortfall;
+  N salt;  ///< times g/kg
+
+  static HALOCLINE_FN void zip_with(auto visit, auto& a, auto& b) {
+    zip(visit, a.area, b.area);
+    zip(visit, a.shortfall, b.shortfall);
+    zip(visit, a.salt, b.salt);
+  }
+};
+
+template <class Sum, class N>
+HALOCLINE_FN void accumulate(SideGains<Sum>& sum, const SideGains<N>& gains) {
+  zip([](Sum& so_far, const N& more) HALOCLINE_INLINE { so_far = so_far + more; }, sum, gains);
+}
+
+/// What limits a step: the largest of each over the cells and the ends.
+template <class N>
+struct Peaks {
+  N rate;           ///< 1/s, of all that the step must resolve
+  N surface_speed;  ///< implicit steps only
+  N change;         ///< implicit steps only: `relative_change`
+
+  template <class Other>
+  HALOCLINE_FN void raise(const Peaks<Other>& other) {
+    rate = max(N(other.rate), rate);
+    surface_speed = max(N(other.surface_speed), surface_speed);
+    change = max(N(other.change), change);
+  }
+};
+
+/// What a step's cells and ends report. Sums are over cells and stages.
 struct Tally {
-  double rate = 0;       ///< the largest
-  double checksum = 0;   ///< summed
-  double entrained = 0;  ///< area, summed over cells and stages
+  Peaks<double> peak = {};
+  double checksum = 0;
+  double entrained = 0;  ///< area
+  SideGains<double> side = {};
   Sides<EndTally> end = {};
 };
 
@@ -53,17 +90,49 @@ HALOCLINE_FN void record_end(const EndTally& tally, const EndRule& rule, double 
       (weight * (tally.inflow.lower + tally.inflow.upper) - step * mean_inflow) / (memory + step);
 }
 
+/// Whether an attempt was too long to keep, and the rate for the next.
+struct Verdict {
+  bool too_long;
+  double rate;
+};
+
+HALOCLINE_FN Verdict judge_explicit(double cfl, const Step& step, double rate) {
+  const bool too_long = step.length * rate > min(1.1 * cfl, 1.0);
+  // The second stage of a step far too long says little about the true rate.
+  return {too_long, too_long ? min(rate, 8 * cfl / step.length) : rate};
+}
+
+/// An implicit step starts as an explicit one and lengthens gradually, as far as the slow waves
+/// allow and the depth changes little. It is never shorter than an explicit one.
+HALOCLINE_FN Verdict judge_implicit(const Ledger& ledger, const Settings& settings,
+                                    const Step& step, const Tally& tally) {
+  constexpr double growth = 1.1;
+  constexpr double most_gain = 32;        // in explicit steps
+  constexpr double wanted_change = 0.01;  // of the depth
+  const double cfl = settings.numerics.cfl;
+  const Peaks<double>& peak = tally.peak;
+  const double explicit_rate = peak.surface_speed / settings.cell_length;
+  const Verdict slow = judge_explicit(cfl, step, peak.rate);
+  const bool went_wrong = judge_explicit(cfl, step, explicit_rate).too_long &&
+                          !(peak.change <= 3 * wanted_change && abs(tally.checksum) < 1e300);
+  if (went_wrong || step.length == 0) return {went_wrong, max(explicit_rate, slow.rate)};
+  const double cautious = max(max(ledger.rate / growth, explicit_rate / most_gain),
+                              cfl * peak.change / (wanted_change * step.length));
+  return {slow.too_long, max(min(cautious, explicit_rate), slow.rate)};
+}
+
 /// Enters an attempted step in the ledger, and says whether its new state is to be kept.
 HALOCLINE_FN bool conclude_step(Ledger& ledger, const Settings& settings, const Step& step,
                                 const Tally& tally) {
   const double cfl = settings.numerics.cfl;
-  const bool too_long = step.length * tally.rate > min(1.1 * cfl, 1.0);
-  if (!too_long && !(abs(tally.checksum) + tally.rate < 1e300)) {
+  const auto [too_long, rate] = settings.numerics.implicit
+                                    ? judge_implicit(ledger, settings, step, tally)
+                                    : judge_explicit(cfl, step, tally.peak.rate);
+  if (!too_long && !(abs(tally.checksum) + tally.peak.rate < 1e300)) {
     ledger.status = Status::non_finite;
     return false;
   }
-  // The second stage of a step far too long says little about the true rate.
-  ledger.rate = too_long ? min(tally.rate, 8 * cfl / step.length) : tally.rate;
+  ledger.rate = rate;
   const double natural_speed = sqrt(settings.gravity * settings.depth_scale);
   if (ledger.rate * settings.cell_length > 1e4 * natural_speed ||
       ledger.rate * ledger.time > 1e14 * cfl) {
@@ -75,7 +144,13 @@ HALOCLINE_FN bool conclude_step(Ledger& ledger, const Settings& settings, const 
   const int stages = stage_count(settings.numerics.flux);
   ledger.time = step.end;
   ++ledger.steps;
-  ledger.entrained_volume += tally.entrained * settings.cell_length / stages;
+  const double length = settings.cell_length / stages;
+  ledger.entrained_volume += tally.entrained * length;
+  ledger.side_volume.lower += tally.side.area.lower * length;
+  ledger.side_volume.upper += tally.side.area.upper * length;
+  ledger.side_shortfall_volume += tally.side.shortfall * length;
+  ledger.salt_inflow +=
+      tally.side.salt * length + (tally.end.left.salt + tally.end.right.salt) * step.length;
   record_end(tally.end.left, settings.left, step.length, stages, ledger.inflow_volume.left,
              ledger.shortfall_volume.left, ledger.mean_inflow.left);
   record_end(tally.end.right, settings.right, step.length, stages, ledger.inflow_volume.right,

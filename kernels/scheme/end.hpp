@@ -15,19 +15,24 @@ struct End {
   Real mean_inflow;
   Real bed;             ///< at the end's face
   Table<Stored> table;  ///< of the end cell
+
+  HALOCLINE_FN bool is_driven() const {
+    return rule.type == EndType::open || rule.type == EndType::state;
+  }
+  HALOCLINE_FN Layers<Real> outside_salinity() const {
+    return {value.lower_salinity, value.upper_salinity};
+  }
 };
 
 /// Brings an end's values up to `step`. `cursor` is as for `mean_of`.
 template <class Real, class Stored>
 HALOCLINE_FN void drive(End<Real, Stored>& end, const EndValues<SignalView>& signal,
                         const Ledger& ledger, const Step& step, EndValues<int>& cursor) {
-  if (end.rule.type != EndType::open && end.rule.type != EndType::state) return;
-  const double from = ledger.time;
-  end.value = {Real(mean_of(signal.surface, from, step.end, cursor.surface)),
-               Real(mean_of(signal.interface, from, step.end, cursor.interface)),
-               Real(mean_of(signal.inflow, from, step.end, cursor.inflow)),
-               Real(mean_of(signal.lower, from, step.end, cursor.lower)),
-               Real(mean_of(signal.upper, from, step.end, cursor.upper))};
+  if (!end.is_driven()) return;
+  EndValues<Real>::for_each(
+      [&](Real& value, const SignalView& of, int& at)
+          HALOCLINE_INLINE { value = Real(mean_of(of, ledger.time, step.end, at)); },
+      end.value, signal, cursor);
   end.mean_inflow = Real(end.is_right ? ledger.mean_inflow.right : ledger.mean_inflow.left);
 }
 
@@ -50,12 +55,24 @@ HALOCLINE_FN Opening<Real> opening(const End<Real, Stored>& end, Real level,
   return {area_at(face, height), max(face.width + face.flare * height, k.least_width)};
 }
 
+/// How an end answers a surface wave that arrives.
+template <class Real>
+struct Reflection {
+  bool holds_discharge;
+  Real openness;  ///< otherwise: 0 where the level is held, and 1 where the wave leaves
+};
+
 /// What passes an end in one stage, seen from the left end.
 template <class Real>
 struct Passage {
   Face<Real> face;
   Real shortfall;  ///< m³/s of a withdrawal that was not there to take
   Real fastest;    ///< of the waves at the end
+  // For an implicit step:
+  Real slow;      ///< the fastest of the internal waves and the flow
+  Real resolved;  ///< as `resolved_speed` gives it
+  Reflection<Real> reflection;
+  Real lower_share;  ///< of a change in an open end's discharge
 };
 
 }  // namespace halocline::scheme

@@ -38,12 +38,54 @@ struct Upwinding {
 };
 
 template <class N, class Real>
-HALOCLINE_FN Upwinding<N> upwinding(const Sides<N>& left, const Sides<N>& right,
-                                    const Constants<Real>& k) {
-  const N leftward = min(min(left.left, right.left), N(-k.least_speed));
-  const N rightward = max(max(left.right, right.right), N(k.least_speed));
+HALOCLINE_FN Upwinding<N> upwinding(const Sides<N>& speed, const Constants<Real>& k) {
+  const N leftward = min(speed.left, N(-k.least_speed));
+  const N rightward = max(speed.right, N(k.least_speed));
   const N of_flux = leftward / (leftward - rightward);
   return {-rightward * of_flux, of_flux};
+}
+
+/// The water in a face, as the means of its two sides.
+template <class N>
+struct Throat {
+  N inverse_area;
+  N width;
+  N celerity;  ///< √(gA/σ)
+  Layers<N> share;
+};
+
+template <class N, class Real>
+HALOCLINE_FN Throat<N> throat_of(const Cell<N>& left, const Cell<N>& right,
+                                 const Sides<Edge<N>>& edge, const Constants<Real>& k) {
+  const Layers<N> areas = {edge.left.area.lower + edge.right.area.lower,
+                           edge.left.area.upper + edge.right.area.upper};
+  const N both = max(total(areas), N(k.least_area));
+  const N inverse = reciprocal(both);
+  const N widths = left.face_width.upper.right + right.face_width.upper.left;
+  const N weight = N(k.gravity) * both;
+  return {inverse + inverse,
+          N(0.5) * widths,
+          weight * reciprocal_sqrt(weight * max(widths, N(k.least_width))),
+          {areas.lower * inverse, areas.upper * inverse}};
+}
+
+/// With implicit steps: the lower layer's share of the force that surface waves at a face exert on
+/// the cell on each side. It is the cell's own share of the area, so that they speed both layers up
+/// alike, except where the section makes the face's share differ, as at a toe or a sill. The face's
+/// own share would tie the shear at every front to the surface waves, and a long step would then
+/// be unstable or brake the front.
+template <class N, class Real>
+HALOCLINE_FN Sides<N> felt_shares(const Cell<N>& left, const Cell<N>& right,
+                                  const Throat<N>& throat, const Constants<Real>& k) {
+  const auto felt = [&](const Cell<N>& cell, N lower, N both) HALOCLINE_INLINE {
+    // A dry cell is about to hold what the face does.
+    const N share = (cell.area.lower + N(k.least_area) * throat.share.lower) *
+                    reciprocal(total(cell.area) + N(k.least_area));
+    const N by_section = (lower - share * both) * throat.inverse_area;
+    return share + minmod(throat.share.lower - share, by_section, by_section);
+  };
+  return {felt(left, left.under.lower.right, left.under.upper.right),
+          felt(right, right.under.lower.left, right.under.upper.left)};
 }
 
 /// One layer's flux on the left of a face, and its jumps.
@@ -68,16 +110,31 @@ HALOCLINE_FN Meeting<N> meet(const Sides<N>& area, const Sides<N>& velocity, N h
            discharge.right * velocity.right + (pressure - momentum_flux)}};
 }
 
-template <class N, class Real>
-HALOCLINE_FN Layers<Meeting<N>> meet(const Edge<N>& left, const Edge<N>& right,
-                                     const Constants<Real>& k) {
+/// Each layer's salinity at a face, as the mean of the two cells' over the water that they hold.
+template <class N>
+HALOCLINE_FN Layers<N> salinity_between(const Cell<N>& left, const Cell<N>& right) {
+  const Layers<N> weight = {
+      right.area.lower * reciprocal(max(left.area.lower + right.area.lower, N(tiny))),
+      right.area.upper * reciprocal(max(left.area.upper + right.area.upper, N(tiny)))};
+  return {left.salinity.lower + weight.lower * (right.salinity.lower - left.salinity.lower),
+          left.salinity.upper + weight.upper * (right.salinity.upper - left.salinity.upper)};
+}
+
+template <class V, class N, class Real>
+HALOCLINE_FN Layers<Meeting<N>> meet(const Cell<N>& left, const Cell<N>& right,
+                                     const Sides<Edge<N>>& edge, const Constants<Real>& k) {
   const N half_gravity(Real(0.5) * k.gravity);
-  return {meet(Sides<N>{left.area.lower, right.area.lower},
-               Sides<N>{left.velocity.lower, right.velocity.lower},
-               right.head.lower - left.head.lower, half_gravity),
-          meet(Sides<N>{left.area.upper, right.area.upper},
-               Sides<N>{left.velocity.upper, right.velocity.upper},
-               right.head.upper - left.head.upper, half_gravity)};
+  Layers<N> head_jump = {edge.right.head.lower - edge.left.head.lower,
+                         edge.right.head.upper - edge.left.head.upper};
+  if constexpr (V::salty) {
+    head_jump = heads(head_jump, buoyancy_of<V>(salinity_between(left, right), k).deficit);
+  }
+  return {meet(Sides<N>{edge.left.area.lower, edge.right.area.lower},
+               Sides<N>{edge.left.velocity.lower, edge.right.velocity.lower}, head_jump.lower,
+               half_gravity),
+          meet(Sides<N>{edge.left.area.upper, edge.right.area.upper},
+               Sides<N>{edge.left.velocity.upper, edge.right.velocity.upper}, head_jump.upper,
+               half_gravity)};
 }
 
 template <class N>
@@ -103,51 +160,110 @@ HALOCLINE_FN N allowance(N area, N velocity, Real direction, const Pace<Real>& p
   return area * (N(Real(0.5) * direction * pace.grid_speed) + N(0.5) * velocity);
 }
 
+/// The least and the greatest flux of each layer through the face between two cells.
 template <class N, class Real>
-HALOCLINE_FN Transport<N> allow(const Crossing<N>& crossing, N pressure, const Sides<N>& area,
-                                const Sides<N>& velocity, const Pace<Real>& pace) {
-  const N volume = clamp(crossing.volume, allowance(area.right, velocity.right, Real(-1), pace),
-                         allowance(area.left, velocity.left, Real(1), pace));
-  return {volume, {crossing.momentum, crossing.momentum - pressure}};
+HALOCLINE_FN Layers<Sides<N>> allowances(const Cell<N>& left, const Cell<N>& right,
+                                         const Pace<Real>& pace) {
+  return {{allowance(right.area.lower, right.velocity.lower, Real(-1), pace),
+           allowance(left.area.lower, left.velocity.lower, Real(1), pace)},
+          {allowance(right.area.upper, right.velocity.upper, Real(-1), pace),
+           allowance(left.area.upper, left.velocity.upper, Real(1), pace)}};
+}
+
+template <class N>
+HALOCLINE_FN N within(const Sides<N>& range, N value) {
+  return clamp(value, range.left, range.right);
 }
 
 /// `left` and `right` are the cells beside the face, and `edge` their values at it.
 ///
 /// The low-dissipation flux upwinds every jump at the speeds of internal waves. Only the jump of
 /// the whole column, shared out in proportion to the layers' areas, gets those of surface waves.
-template <Flux flux, class N, class Real>
+/// An implicit step holds the volumes within their allowances later, once it has corrected them.
+template <class V, class N, class Real>
 HALOCLINE_FN Face<N> cross(const Cell<N>& left, const Cell<N>& right, const Sides<Edge<N>>& edge,
                            const Constants<Real>& k, const Pace<Real>& pace) {
-  const Layers<Meeting<N>> meeting = meet(edge.left, edge.right, k);
+  const Layers<Meeting<N>> meeting = meet<V>(left, right, edge, k);
   const Jump<N>& lower = meeting.lower.jump;
   const Jump<N>& upper = meeting.upper.jump;
   Layers<Crossing<N>> crossing = {{meeting.lower.discharge, meeting.lower.momentum_flux},
                                   {meeting.upper.discharge, meeting.upper.momentum_flux}};
-  Upwinding<N> weight = upwinding(left.speed, right.speed, k);
-  if constexpr (flux == Flux::low_dissipation) {
-    const Upwinding<N> internal = upwinding(left.internal_speed, right.internal_speed, k);
+  Sides<N> speed = hull(left.speed, right.speed);
+  Upwinding<N> weight;
+  Sides<N> handed_down = {N(0), N(0)};  // momentum flux, from the upper layer to the lower
+  if constexpr (V::flux == Flux::central_upwind) {
+    weight = upwinding(speed, k);
+  } else {
+    const Throat<N> throat = throat_of(left, right, edge, k);
+    const Sides<N> fan = hull(left.internal_speed, right.internal_speed);
+    if constexpr (V::implicit) {
+      // A crest or a shore beside deep water would otherwise be stiffer than a solve can follow.
+      const N most = N(2) * throat.celerity;
+      speed = {max(speed.left, fan.left - most), min(speed.right, fan.right + most)};
+    }
+    weight = upwinding(speed, k);
+    const Upwinding<N> internal = upwinding(fan, k);
     const Upwinding<N> extra = {weight.of_state - internal.of_state,
                                 weight.of_flux - internal.of_flux};
     const Jump<N> column = {lower.area + upper.area, lower.discharge + upper.discharge,
                             lower.momentum_flux + upper.momentum_flux};
     const Crossing<N> shared = upwind(Crossing<N>{N(0), N(0)}, column, extra);
-    const Layers<N> area = {edge.left.area.lower + edge.right.area.lower,
-                            edge.left.area.upper + edge.right.area.upper};
-    const N inverse_total = reciprocal(max(area.lower + area.upper, N(k.least_area)));
-    const N lower_share = area.lower * inverse_total;
-    const N upper_share = area.upper * inverse_total;
+    const auto& [lower_share, upper_share] = throat.share;
     crossing = {{crossing.lower.volume + lower_share * shared.volume,
                  crossing.lower.momentum + lower_share * shared.momentum},
                 {crossing.upper.volume + upper_share * shared.volume,
                  crossing.upper.momentum + upper_share * shared.momentum}};
+    if constexpr (V::implicit) {
+      const Sides<N> felt = felt_shares(left, right, throat, k);
+      const N leftward = upwind(Crossing<N>{N(0), N(0)}, column, weight).momentum;
+      handed_down = {(felt.left - lower_share) * leftward,
+                     (felt.right - lower_share) * (leftward - column.momentum_flux)};
+    }
     weight = internal;
   }
-  return {allow(upwind(crossing.lower, lower, weight), meeting.lower.pressure,
-                Sides<N>{left.area.lower, right.area.lower},
-                Sides<N>{left.velocity.lower, right.velocity.lower}, pace),
-          allow(upwind(crossing.upper, upper, weight), meeting.upper.pressure,
-                Sides<N>{left.area.upper, right.area.upper},
-                Sides<N>{left.velocity.upper, right.velocity.upper}, pace)};
+  crossing = {upwind(crossing.lower, lower, weight), upwind(crossing.upper, upper, weight)};
+  if constexpr (!V::implicit) {
+    const Layers<Sides<N>> allowed = allowances(left, right, pace);
+    crossing.lower.volume = within(allowed.lower, crossing.lower.volume);
+    crossing.upper.volume = within(allowed.upper, crossing.upper.volume);
+  }
+  Face<N> face = {{crossing.lower.volume,
+                   {crossing.lower.momentum, crossing.lower.momentum - meeting.lower.pressure}},
+                  {crossing.upper.volume,
+                   {crossing.upper.momentum, crossing.upper.momentum - meeting.upper.pressure}}};
+  if constexpr (V::implicit) {
+    Sides<N>& down = face.lower.momentum;
+    Sides<N>& up = face.upper.momentum;
+    down = {down.left + handed_down.left, down.right + handed_down.right};
+    up = {up.left - handed_down.left, up.right - handed_down.right};
+  }
+  return face;
+}
+
+template <class N>
+HALOCLINE_FN Layers<N> volumes(const Face<N>& face) {
+  return {face.lower.volume, face.upper.volume};
+}
+
+template <class N>
+HALOCLINE_FN void set_volumes(Face<N>& face, const Layers<N>& volume) {
+  face.lower.volume = volume.lower;
+  face.upper.volume = volume.upper;
+}
+
+/// The areas and discharges after a step of what crosses a cell's faces and acts inside it.
+template <class N, class Real>
+HALOCLINE_FN State<N> apply_fluxes(State<N> state, const Sides<Face<N>>& face,
+                                   const Layers<N>& force, const Pace<Real>& pace) {
+  const N ratio(pace.ratio);
+  const auto& [left, right] = face;
+  state.area = {state.area.lower - ratio * (right.lower.volume - left.lower.volume),
+                state.area.upper - ratio * (right.upper.volume - left.upper.volume)};
+  state.discharge = {state.discharge.lower - ratio * (right.lower.momentum.left -
+                                                      left.lower.momentum.right + force.lower),
+                     state.discharge.upper - ratio * (right.upper.momentum.left -
+                                                      left.upper.momentum.right + force.upper)};
+  return state;
 }
 
 }  // namespace halocline::scheme

@@ -23,22 +23,27 @@ HALOCLINE_FN Inside<Real> look_inside(const End<Real, Stored>& end, const Edge<R
           max(sqrt(k.gravity * area / width), k.least_speed)};
 }
 
-/// At a control the interface rises with the inflow, so a rigid surface there would pump the
-/// channel's seiche. The sea holds the lower layer's head instead, which for quick changes is to
-/// yield by √ε.
+/// How far the surface yields to the flow, in the sense of `yielding_surface`. At a control the
+/// interface rises with the inflow, so a rigid surface there would pump the channel's seiche. The
+/// sea holds the lower layer's head instead, which for quick changes is to yield by √ε.
+template <class Real>
+HALOCLINE_FN Real openness(const EndRule& rule, const Constants<Real>& k) {
+  if (rule.column == ColumnCondition::radiating_surface) return 1;
+  return rule.opens_on_reservoir() ? sqrt(k.buoyancy.deficit) : 0;
+}
+
 template <class Real, class Stored>
 HALOCLINE_FN Column<Real> settle_column(const End<Real, Stored>& end, const Inside<Real>& in,
                                         const Constants<Real>& k) {
   if (end.rule.column == ColumnCondition::inflow)
     return impose_inflow(end, in, end.value.inflow, k);
   Real surface = max(end.value.surface, end.bed);
-  const bool radiates = end.rule.column == ColumnCondition::radiating_surface;
-  if (radiates || end.rule.opens_on_reservoir()) {
+  if (const Real yield = openness(end.rule, k); yield > 0) {
     // The linear theory knows no bounds where the end is all but dry.
     const Real highest = 2 * max(surface, in.surface) - end.bed;
-    surface = clamp(yielding_surface(in, surface, opening(end, surface, k), end.mean_inflow,
-                                     radiates ? Real(1) : sqrt(k.deficit), k),
-                    end.bed, highest);
+    surface =
+        clamp(yielding_surface(in, surface, opening(end, surface, k), end.mean_inflow, yield, k),
+              end.bed, highest);
   }
   return hold_surface(in, surface, opening(end, surface, k), k);
 }
@@ -113,7 +118,8 @@ HALOCLINE_FN Layers<Real> open_momentum(const Edge<Real>& edge, const Column<Rea
   const Layers<Real> velocity = {mean + inside.upper * shear, mean - inside.lower * shear};
   const Layers<Real> carried = {area.lower * square(velocity.lower),
                                 area.upper * square(velocity.upper)};
-  const Layers<Real> rise = heads(Layers<Real>{inside.lower * column.rise, column.rise}, k);
+  const Layers<Real> rise =
+      heads(Layers<Real>{inside.lower * column.rise, column.rise}, k.buoyancy.deficit);
 
   // A layer drawn through a sliver of the end does not take more momentum with it than a wave can.
   const Real slowest = min(mean, min(velocity.lower, velocity.upper)) - shear_limit;
@@ -129,7 +135,7 @@ HALOCLINE_FN Layers<Real> open_momentum(const Edge<Real>& edge, const Column<Rea
           carried.upper + k.gravity / 2 * (area.upper + edge.area.upper) * rise.upper - exchange};
 }
 
-template <class Real, class Stored>
+template <class V, class Real, class Stored>
 HALOCLINE_FN Passage<Real> pass_open_end(const End<Real, Stored>& end, const Cell<Real>& cell,
                                          const Edge<Real>& edge, const Constants<Real>& k,
                                          const Pace<Real>& pace) {
@@ -147,7 +153,8 @@ HALOCLINE_FN Passage<Real> pass_open_end(const End<Real, Stored>& end, const Cel
   // The cap stands for the interface that is about to enter a dry V.
   const Real internal_depth = min(column.area * cell.inverse_width.lower,
                                   4 * max(in.surface + column.rise - end.bed, Real(0)));
-  const Real shear_limit = max(sqrt(k.deficit * k.gravity * internal_depth), k.least_speed);
+  const Real shear_limit =
+      max(sqrt(k.buoyancy.deficit * k.gravity * internal_depth), k.least_speed);
 
   Stratification<Real> layers = inside;
   if (rule.opens_on_reservoir()) {
@@ -182,12 +189,24 @@ HALOCLINE_FN Passage<Real> pass_open_end(const End<Real, Stored>& end, const Cel
   }
 
   const Layers<Real>& discharge = delivery.discharge;
-  const Layers<Real> momentum =
+  Layers<Real> momentum =
       open_momentum(edge, column, inside.share, layers.share, discharge, shear_limit, k);
-  return {{{discharge.lower, {momentum.lower, momentum.lower}},
-           {discharge.upper, {momentum.upper, momentum.upper}}},
-          delivery.shortfall,
-          abs(mean) + column.celerity};
+  const Real thrust = missing_thrust(in, column, k);
+  momentum = {momentum.lower + inside.share.lower * thrust,
+              momentum.upper + inside.share.upper * thrust};
+  Passage<Real> passage{};
+  passage.face = {{discharge.lower, {momentum.lower, momentum.lower}},
+                  {discharge.upper, {momentum.upper, momentum.upper}}};
+  passage.shortfall = delivery.shortfall;
+  passage.fastest = abs(mean) + column.celerity;
+  if constexpr (V::implicit) {
+    passage.slow = abs(mean) + sqrt(k.buoyancy.deficit) * column.celerity / 2;
+    passage.resolved = resolved_speed(passage.slow, abs(mean), column.celerity);
+    passage.reflection = {rule.column == ColumnCondition::inflow || column.is_imposed,
+                          column.is_held ? openness(rule, k) : 1};
+    passage.lower_share = rule.layers == LayerCondition::lower_inflow ? 0 : layers.share.lower;
+  }
+  return passage;
 }
 
 }  // namespace halocline::scheme

@@ -1,7 +1,8 @@
-// Friction and entrainment. Their coefficients are found once per step, from its first state.
+// Friction, entrainment and mixing. Their coefficients are found once per step, from its first
+// state.
 #pragma once
 
-#include "scheme/cell.hpp"
+#include "scheme/salt.hpp"
 
 namespace halocline::scheme {
 
@@ -21,12 +22,16 @@ struct Sources {
   /// The weights are positive and sum to at most 1, so it never reverses a flow, however stiff.
   Layers<N> own;
   Layers<N> other;
-  N entrained;  ///< area gained by the lower layer
+  N entrained;           ///< area that passes from the upper layer to the lower
+  N lifted = {};         ///< area that passes the other way
+  Layers<N> depth = {};  ///< as `mean_depths` gives it
 
   static HALOCLINE_FN void zip_with(auto visit, auto& a, auto& b) {
     zip(visit, a.own, b.own);
     zip(visit, a.other, b.other);
     zip(visit, a.entrained, b.entrained);
+    zip(visit, a.lifted, b.lifted);
+    zip(visit, a.depth, b.depth);
   }
 };
 
@@ -35,23 +40,20 @@ template <class N>
 struct Wetting {
   N interface_width;
   Layers<N> perimeter;  ///< under the interface and under the surface
+  Layers<N> moment;     ///< likewise
 
   static HALOCLINE_FN void zip_with(auto visit, auto& a, auto& b) {
     zip(visit, a.interface_width, b.interface_width);
     zip(visit, a.perimeter, b.perimeter);
+    zip(visit, a.moment, b.moment);
   }
 };
 
 template <class N>
 HALOCLINE_FN Wetting<N> wetting(const Layers<Waterline<N>>& line) {
-  return {line.lower.width, {line.lower.perimeter, line.upper.perimeter}};
-}
-
-/// 1 for a layer of any substance, falling to 0 as it dries.
-template <class N, class Real>
-HALOCLINE_FN Layers<N> presence(const Cell<N>& cell, const Constants<Real>& k) {
-  const N scale = cell.inverse_width.lower * N(k.inverse_fading_depth);
-  return {min(cell.area.lower * scale, N(1)), min(cell.area.upper * scale, N(1))};
+  return {line.lower.width,
+          {line.lower.perimeter, line.upper.perimeter},
+          {line.lower.moment, line.upper.moment}};
 }
 
 /// R^(−4/3) from 1/R.
@@ -79,7 +81,7 @@ HALOCLINE_FN Resistance<N> perimeter_friction(const Cell<N>& cell, const Wetting
 /// That limit ignores the shallowest water, where it would stall a dry front.
 template <class N, class Real>
 HALOCLINE_FN Resistance<N> published_friction(const Cell<N>& cell, const Wetting<N>& wet,
-                                              const Layers<N>& inverse_area, N manning,
+                                              const Layers<N>& inverse_area, N manning, N ratio,
                                               const Constants<Real>& k) {
   const N inverse_total =
       reciprocal(max(cell.area.lower + cell.area.upper, N(k.thin_depth) * wet.interface_width));
@@ -90,16 +92,17 @@ HALOCLINE_FN Resistance<N> published_friction(const Cell<N>& cell, const Wetting
   const N largest_manning = max(manning, N(k.interface_friction));
   return {{square(manning) * flow * rough * inverse_area.lower, N(0)},
           N(square(k.interface_friction)) * flow * rough,
-          N(5 * k.density_ratio) * square(largest_manning) * flow * inverse_total *
+          N(5) * ratio * square(largest_manning) * flow * inverse_total *
               min(rough, N(k.largest_resolved_roughness))};
 }
 
 /// Area per second gained by the lower layer: k·G²/(G² + 5) times σ₁|u₁ − u₂| (`interface`) or
 /// (A₁/σ₁)|u₁| (`published`). It fades as a square, or a trace of a layer would grow from nothing.
 template <class N, class Real>
-HALOCLINE_FN N entrainment(const Cell<N>& cell, const Wetting<N>& wet, const Constants<Real>& k) {
-  const Fraction<N> froude = froude_squared(celerities(N(k.gravity), cell.area, cell.inverse_width),
-                                            cell.velocity, N(k.density_ratio));
+HALOCLINE_FN N entrainment(const Cell<N>& cell, const Wetting<N>& wet, N ratio,
+                           const Constants<Real>& k) {
+  const Fraction<N> froude =
+      froude_squared(celerities(N(k.gravity), cell.area, cell.inverse_width), cell.velocity, ratio);
   const N excess = max(froude.numerator, N(0));
   const N efficiency =
       N(k.entrainment_coefficient) * excess *
@@ -116,31 +119,40 @@ HALOCLINE_FN N entrainment(const Cell<N>& cell, const Wetting<N>& wet, const Con
 /// Area lost by the upper layer for each unit that the lower gains.
 template <class Real>
 HALOCLINE_FN Real entrainment_loss(const Constants<Real>& k) {
-  return k.entrainment == EntrainmentLaw::published ? k.density_ratio : Real(1);
+  return k.entrainment == EntrainmentLaw::published ? k.buoyancy.ratio : Real(1);
 }
 
 /// Also raises `rate`, the cell's wave rate, to max(rate + τ_e, 5τ_f).
-template <class N, class Real>
+template <class V, class N, class Real>
 HALOCLINE_FN Sources<N> find_sources(const Cell<N>& cell, const Wetting<N>& wet, N manning,
                                      const Constants<Real>& k, const Pace<Real>& pace, N& rate) {
   const N thin_area = N(k.thin_depth) * wet.interface_width;
   const Layers<N> inverse_area = {reciprocal(max(cell.area.lower, thin_area)),
                                   reciprocal(max(cell.area.upper, thin_area))};
+  const Buoyancy<N> buoyancy = buoyancy_of<V>(cell.salinity, k);
   const N step(pace.step);
   Sources<N> sources = {{N(1), N(1)}, {N(0), N(0)}, N(0)};
   if (k.entrainment != EntrainmentLaw::none) {
-    const N gain = entrainment(cell, wet, k);
+    const N gain = entrainment(cell, wet, buoyancy.ratio, k);
     sources.entrained = step * gain;
     rate = rate + N(entrainment_loss(k)) * gain *
                       min(inverse_area.upper, cell.inverse_width.lower * N(1 / k.resolved_depth));
   }
+  if constexpr (V::salty) {
+    sources.depth = mean_depths(cell, wet.moment, inverse_area);
+    if (k.mixing.lower > 0 || k.mixing.upper > 0) {
+      const Layers<N> speed = mixing_speeds(cell, buoyancy.deficit, k);
+      sources.lifted = step * wet.interface_width * speed.lower;
+      sources.entrained = sources.entrained + step * wet.interface_width * speed.upper;
+    }
+  }
   if (k.friction != FrictionLaw::none) {
-    const Resistance<N> resistance = k.friction == FrictionLaw::perimeter
-                                         ? perimeter_friction(cell, wet, inverse_area, manning, k)
-                                         : published_friction(cell, wet, inverse_area, manning, k);
+    const Resistance<N> resistance =
+        k.friction == FrictionLaw::perimeter
+            ? perimeter_friction(cell, wet, inverse_area, manning, k)
+            : published_friction(cell, wet, inverse_area, manning, buoyancy.ratio, k);
     const N drag = step * resistance.interface;
-    const Layers<N> pull = {N(k.density_ratio) * drag * inverse_area.lower,
-                            drag * inverse_area.upper};
+    const Layers<N> pull = {buoyancy.ratio * drag * inverse_area.lower, drag * inverse_area.upper};
     const Layers<N> hold = {N(1) + step * resistance.bed.lower, N(1) + step * resistance.bed.upper};
     const N inverse_determinant =
         reciprocal(hold.lower * (hold.upper + pull.upper) + pull.lower * hold.upper);
@@ -158,21 +170,44 @@ HALOCLINE_FN Layers<N> slow_velocities(const Layers<N>& velocity, const Sources<
           sources.own.upper * velocity.upper + sources.other.upper * velocity.lower};
 }
 
-/// Applies the sources to `state`, and returns the area that was there to entrain. The drag
-/// between the layers conserves Q₁ + rQ₂.
+/// Friction, on discharges. The drag between the layers conserves Q₁ + rQ₂.
+template <class N>
+HALOCLINE_FN Layers<N> slow_discharges(const Layers<N>& discharge, const Sources<N>& sources,
+                                       const Buoyancy<N>& buoyancy) {
+  const auto& [lower, upper] = discharge;
+  return {sources.own.lower * lower + buoyancy.ratio * sources.other.upper * upper,
+          sources.own.upper * upper + buoyancy.inverse_ratio * sources.other.lower * lower};
+}
+
+/// Entrains into a lower layer of fixed density, and returns the area that was there to take.
 template <class N, class Real>
-HALOCLINE_FN N apply_sources(State<N>& state, const Layers<N>& velocity, const Sources<N>& sources,
-                             const Constants<Real>& k) {
-  const N gained = min(state.area.upper, sources.entrained);
+HALOCLINE_FN N entrain(State<N>& state, const Layers<N>& velocity, N area,
+                       const Constants<Real>& k) {
+  const N gained = min(state.area.upper, area);
   const N lost = N(entrainment_loss(k)) * gained;
   const N gained_velocity =
       k.entrainment == EntrainmentLaw::published ? velocity.lower : velocity.upper;
-  const N lower = state.discharge.lower + gained * gained_velocity;
-  const N upper = state.discharge.upper - lost * velocity.upper;
-  state = {{state.area.lower + gained, state.area.upper - lost},
-           {sources.own.lower * lower + N(k.density_ratio) * sources.other.upper * upper,
-            sources.own.upper * upper + N(k.inverse_density_ratio) * sources.other.lower * lower}};
+  state.area = {state.area.lower + gained, state.area.upper - lost};
+  state.discharge = {state.discharge.lower + gained * gained_velocity,
+                     state.discharge.upper - lost * velocity.upper};
   return gained;
+}
+
+/// The wind's force on each layer of a cell, over that layer's density. It passes to the lower
+/// layer as the upper thins, and fades with the last of the water, which it would speed up for
+/// ever.
+template <class V, class N, class Real>
+HALOCLINE_FN Layers<N> wind_force(const Cell<N>& cell, const Constants<Real>& k,
+                                  const Pace<Real>& pace) {
+  const N scale = cell.inverse_width.upper * N(k.inverse_fading_depth);
+  const N on_upper = min(cell.area.upper * scale, N(1));
+  const N on_both = min(total(cell.area) * scale, N(1));
+  const N force =
+      N(pace.wind_stress * k.length_over_density) * reciprocal(cell.inverse_width.upper);
+  const Layers<N> light =
+      V::salty ? Layers<N>{lightness(cell.salinity.lower, k), lightness(cell.salinity.upper, k)}
+               : Layers<N>{N(k.buoyancy.ratio), N(1)};
+  return {force * (on_both - on_upper) * light.lower, force * on_upper * light.upper};
 }
 
 }  // namespace halocline::scheme

@@ -13,7 +13,8 @@ struct Column {
   Real discharge;
   Real rise;  ///< of the surface, over its level just inside
   Real celerity;
-  bool is_held = false;  ///< whether the surface is the one asked for
+  bool is_held = false;     ///< whether the surface is the one asked for
+  bool is_imposed = false;  ///< whether the discharge is
 };
 
 /// The water just inside the end.
@@ -98,7 +99,20 @@ HALOCLINE_FN Column<Real> impose_inflow(const End<Real, Stored>& end, const Insi
   const Real wave_speed = max(in.celerity + max(in.velocity, -in.celerity / 2), critical_speed);
   const Real area =
       max(in.area + (inflow - in.discharge) / wave_speed, abs(inflow) / critical_speed);
-  return {area, inflow, (area - in.area) / width, max(in.celerity, critical_speed)};
+  return {area, inflow, (area - in.area) / width, max(in.celerity, critical_speed), false, true};
+}
+
+/// The momentum flux that `column` lacks. Only a wave that enters the channel can hold an outflow
+/// back, and across it the flux rises by its speed times the discharge held back. The states above
+/// come from weak waves and miss that in a fast outflow, whose water would then leave its momentum
+/// behind and drive what stays ever faster.
+template <class Real>
+HALOCLINE_FN Real missing_thrust(const Inside<Real>& in, const Column<Real>& column,
+                                 const Constants<Real>& k) {
+  if (in.velocity >= -in.celerity / 2 || column.discharge < in.discharge) return 0;
+  const Real flux = square(column.discharge) / max(column.area, k.least_area) +
+                    k.gravity / 2 * (column.area + in.area) * column.rise;
+  return max(in.discharge * in.velocity - flux, Real(0));
 }
 
 }  // namespace halocline::scheme

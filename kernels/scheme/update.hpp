@@ -1,83 +1,126 @@
 // From what crosses a cell's faces to its next state.
 #pragma once
 
-#include "scheme/flux.hpp"
+#include "scheme/implicit.hpp"
+#include "scheme/shear.hpp"
 
 namespace halocline::scheme {
 
-/// The fastest wave in a cell or either neighbour. No layer can outrun it in one stage.
+/// What finally crosses a face.
 template <class N>
-HALOCLINE_FN N reach(const Cell<N>& left, const Cell<N>& cell, const Cell<N>& right) {
-  return max(max(left.fastest, right.fastest), cell.fastest);
+struct Settled {
+  Layers<N> volume;
+  Layers<N> salinity;
+};
+
+/// Corrects a face's volumes if the step is implicit, and finds their salinities if it is salty.
+template <class V, class N, class Real>
+HALOCLINE_FN Settled<N> settle(const Layers<N>& volume, const Gate<N>& gate, N correction,
+                               const Cell<N>& left, const Cell<N>& right,
+                               const Sides<Layers<N>>& salt_slope, const Pace<Real>& pace) {
+  Settled<N> settled = {volume, {}};
+  if constexpr (V::implicit) {
+    settled.volume =
+        corrected_volumes(volume, gate.lower_share, correction, allowances(left, right, pace));
+  }
+  if constexpr (V::salty) {
+    settled.salinity = crossing_salinity(settled.volume, left, right, salt_slope, pace);
+  }
+  return settled;
 }
 
-/// One forward step. The area that the lower layer entrains is added to `entrained`.
+/// What a stage has found for one cell.
+template <class N>
+struct Balance {
+  Sides<Face<N>> face;
+  Layers<N> force;
+  Sides<Layers<N>> salinity = {};  ///< of what crosses each face
+  Layers<N> salt_slope = {};
+};
+
+template <class N>
+HALOCLINE_FN void hold_velocities(State<N>& state, const Sides<N>& range) {
+  state.discharge = {
+      clamp(state.discharge.lower, state.area.lower * range.left, state.area.lower * range.right),
+      clamp(state.discharge.upper, state.area.upper * range.left, state.area.upper * range.right)};
+}
+
+/// One forward step, but for the side flows. The lower layer's gain from the upper is added to
+/// `entrained`.
 ///
 /// A layer that all but drains is left with the difference of two large momenta, so its velocity
-/// is held within `speed`, the cell's reach. The floor on the areas removes round-off only.
-template <bool with_sources, class N, class Real>
-HALOCLINE_FN State<N> advance(const State<N>& state, const Cell<N>& cell, N speed,
-                              const Sides<Face<N>>& face, const Layers<N>& force,
-                              const Sources<N>& sources, const Constants<Real>& k,
-                              const Pace<Real>& pace, N& entrained) {
-  const N ratio(pace.ratio);
-  const Face<N>& left = face.left;
-  const Face<N>& right = face.right;
-  State<N> next = {{max(N(0), state.area.lower - ratio * (right.lower.volume - left.lower.volume)),
-                    max(N(0), state.area.upper - ratio * (right.upper.volume - left.upper.volume))},
-                   {state.discharge.lower - ratio * (right.lower.momentum.left -
-                                                     left.lower.momentum.right + force.lower),
-                    state.discharge.upper - ratio * (right.upper.momentum.left -
-                                                     left.upper.momentum.right + force.upper)}};
-  if constexpr (with_sources) {
-    entrained = entrained + apply_sources(next, cell.velocity, sources, k);
+/// is held within that of the fastest wave nearby. The floor on the areas removes round-off only.
+template <class V, class N, class Real>
+HALOCLINE_FN State<N> advance(const State<N>& state, const Stencil<Cell<N>>& cell,
+                              const Balance<N>& balance, const Sources<N>& sources,
+                              const Constants<Real>& k, const Pace<Real>& pace, N& entrained) {
+  State<N> next = apply_fluxes(state, balance.face, balance.force, pace);
+  next.area = {max(N(0), next.area.lower), max(N(0), next.area.upper)};
+  if constexpr (V::salty) {
+    const auto& [left, right] = balance.face;
+    const Sides<Layers<N>>& crossing = balance.salinity;
+    next.salinity = {
+        carry_salt<N>({next.area.lower, state.salinity.lower, balance.salt_slope.lower},
+                      {left.lower.volume, right.lower.volume},
+                      {crossing.left.lower, crossing.right.lower}, pace),
+        carry_salt<N>({next.area.upper, state.salinity.upper, balance.salt_slope.upper},
+                      {left.upper.volume, right.upper.volume},
+                      {crossing.left.upper, crossing.right.upper}, pace)};
+    entrained = entrained + mix(next, {sources.lifted, sources.entrained});
+  } else if constexpr (V::with_sources) {
+    entrained = entrained + entrain(next, cell.centre.velocity, sources.entrained, k);
   }
-  const Layers<N> most = {next.area.lower * speed, next.area.upper * speed};
-  next.discharge = {clamp(next.discharge.lower, -most.lower, most.lower),
-                    clamp(next.discharge.upper, -most.upper, most.upper)};
+  if constexpr (V::with_sources) {
+    next.discharge = slow_discharges(next.discharge, sources, buoyancy_of<V>(state.salinity, k));
+  }
+  const N fastest = reach(cell.left, cell.centre, cell.right);
+  hold_velocities(next, {-fastest, fastest});
   return next;
 }
 
-/// Exchanges just enough momentum to bring the shear back to its limit, conserving Q₁ + rQ₂.
-/// Everything is multiplied through by A₁A₂, so that the usual case needs no division.
+/// With implicit steps a film would set the step, so each layer's velocity is held within the fans
+/// nearby, widened by the change in the column's own velocity.
 template <class N, class Real>
-HALOCLINE_FN void limit_shear(State<N>& state, const Layers<N>& inverse_width,
-                              const Constants<Real>& k) {
-  const Layers<N>& area = state.area;
-  const Fraction<N> limit = shear_limit_fraction(celerities(N(k.gravity), area, inverse_width),
-                                                 N(k.density_ratio), inverse_width);
-  const N product = area.lower * area.upper;
-  const N shear = state.discharge.upper * area.lower - state.discharge.lower * area.upper;
-  const auto beyond = square(shear) * limit.denominator > square(product) * limit.numerator;
-  if (!any(beyond)) return;
-  const N largest = product * sqrt(limit.numerator / limit.denominator);
-  const N exchange = select(
-      beyond,
-      (shear - clamp(shear, -largest, largest)) / (area.lower + N(k.density_ratio) * area.upper),
-      N(0));
-  state.discharge = {state.discharge.lower + N(k.density_ratio) * exchange,
-                     state.discharge.upper - exchange};
+HALOCLINE_FN void hold_within_fans(State<N>& next, const Stencil<Cell<N>>& cell,
+                                   const Constants<Real>& k) {
+  const Cell<N>& before = cell.centre;
+  const N flow =
+      before.area.lower * before.velocity.lower + before.area.upper * before.velocity.upper;
+  const N speedup = total(next.discharge) * reciprocal(max(total(next.area), N(k.least_area))) -
+                    flow * reciprocal(max(total(before.area), N(k.least_area)));
+  const Sides<N> fan =
+      hull(hull(cell.left.internal_speed, cell.right.internal_speed), before.internal_speed);
+  hold_velocities(next, {fan.left + min(speedup, N(0)), fan.right + max(speedup, N(0))});
 }
 
 /// The state after a whole step, from the one before it and the result of its last stage, whose
-/// cell is `cell`. Two stages are averaged as SSP-RK2.
-template <Flux flux, class N, class Real>
-HALOCLINE_FN State<N> finish(const State<N>& before, State<N> last, const Cell<N>& cell,
-                             const Constants<Real>& k) {
-  if constexpr (stage_count(flux) == 2) {
-    last = {{N(0.5) * (before.area.lower + last.area.lower),
-             N(0.5) * (before.area.upper + last.area.upper)},
-            {N(0.5) * (before.discharge.lower + last.discharge.lower),
-             N(0.5) * (before.discharge.upper + last.discharge.upper)}};
+/// cells are `cell`. Two stages are averaged as SSP-RK2. `beds()` gives the Stencil of the cells'
+/// mean beds, and is called only for a front law.
+template <class V, class N, class Real, class Beds>
+HALOCLINE_FN State<N> finish(const State<N>& before, State<N> last, const Stencil<Cell<N>>& cell,
+                             const Beds& beds, const Constants<Real>& k) {
+  if constexpr (V::stages == 2) {
+    last.area = {N(0.5) * (before.area.lower + last.area.lower),
+                 N(0.5) * (before.area.upper + last.area.upper)};
+    last.discharge = {N(0.5) * (before.discharge.lower + last.discharge.lower),
+                      N(0.5) * (before.discharge.upper + last.discharge.upper)};
   }
-  if (k.correct_hyperbolicity) limit_shear(last, cell.inverse_width, k);
+  if constexpr (V::salty) overturn(last);
+  const Buoyancy<N> buoyancy = buoyancy_of<V>(last.salinity, k);
+  if constexpr (V::with_sources && V::flux == Flux::low_dissipation) {
+    if (k.front != FrontLaw::none) [[unlikely]]
+      limit_fronts(last, cell, beds(), buoyancy, k);
+  }
+  if (k.correct_hyperbolicity) limit_shear(last, cell.centre.inverse_width, buoyancy.ratio, k);
+  if constexpr (V::implicit) hold_within_fans(last, cell, k);
   return last;
 }
 
 /// Finite only if the whole state is.
-template <class N>
+template <class V, class N>
 HALOCLINE_FN N checksum(const State<N>& state) {
-  return (state.area.lower + state.area.upper) + (state.discharge.lower + state.discharge.upper);
+  const N flow = total(state.area) + total(state.discharge);
+  return V::salty ? flow + total(state.salinity) : flow;
 }
 
 }  // namespace halocline::scheme

@@ -137,7 +137,7 @@ void Plan::choose_backend(const Cluster* cluster) {
       std::vector<int> indices(devices.size());
       std::ranges::transform(devices, indices.begin(), &cuda::Device::index);
       if (options.cuda_path == "resident") {
-        cuda::require_resident_fit(setup.grid().cells, provenance.precision, devices);
+        cuda::require_resident_fit(setup.build(0).member, provenance.precision, devices);
       }
       backend_options.host_bytes *= devices.size();
       backend = cuda::make_backend(backend_options, indices, cuda_path(options.cuda_path));

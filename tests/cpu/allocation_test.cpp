@@ -36,18 +36,20 @@ namespace {
 
 TEST(Cpu, SteppingAllocatesNothing) {
   for (const Specimen& specimen : specimens()) {
-    const int at_first = allocations;
-    auto [member, state] = specimen.make(scheme::Flux::low_dissipation, 300, 50).build(0);
-    const auto stepper = cpu::make_tiled_stepper<double>(cpu::Target::portable, 1);
-    stepper->load(member, state);
-    const int before = allocations;
-    ASSERT_GT(before, at_first) << "allocations are not being counted";
-    for (int i = 0; i < 50; ++i) {
-      const scheme::Step step = plan_step(state.ledger, member.settings, 1);
-      const scheme::Tally tally = stepper->attempt(state.ledger, step);
-      if (conclude_step(state.ledger, member.settings, step, tally)) stepper->keep();
+    for (const Method method : specimen.methods()) {
+      const int at_first = allocations;
+      auto [member, state] = specimen.make(method, 300, 50).build(0);
+      const auto stepper = cpu::make_tiled_stepper<double>(cpu::Target::portable, 1);
+      stepper->load(member, state);
+      const int before = allocations;
+      ASSERT_GT(before, at_first) << "allocations are not being counted";
+      for (int i = 0; i < 50; ++i) {
+        const scheme::Step step = plan_step(state.ledger, member.settings, 1);
+        const scheme::Tally tally = stepper->attempt(state.ledger, step);
+        if (conclude_step(state.ledger, member.settings, step, tally)) stepper->keep();
+      }
+      EXPECT_EQ(allocations, before) << specimen.name;
     }
-    EXPECT_EQ(allocations, before) << specimen.name;
   }
 }
 

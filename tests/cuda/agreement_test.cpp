@@ -7,36 +7,39 @@
 namespace halocline::testing {
 namespace {
 
-using scheme::Flux;
-
 class Agreement : public OnEachPath {
  protected:
   static double gap(const Case& described, Precision precision = Precision::double_precision) {
-    const History expected = simulate(*cpu::make_backend({precision}, "scalar"), described);
+    const History expected = simulate_probed(*cpu::make_backend({precision}, "scalar"), described);
     EXPECT_TRUE(expected.finished());
     EXPECT_GT(expected.last().ledger.steps, 1);
-    return difference(simulate(*backend({precision}), described), expected);
+    return difference(simulate_probed(*backend({precision}), described), expected);
   }
 
   /// 139 cells are two staged blocks and five warps, the last of each partly filled.
-  static void check_specimens(Flux flux, int steps) {
+  static void check_specimens(Method method, int steps) {
     for (const Specimen& each : specimens()) {
-      EXPECT_LE(gap(each.make(flux, 139, steps)), each.tolerance) << each.name;
+      if (method == Method::papers && !each.suits_the_paper) continue;
+      EXPECT_LE(gap(each.make(method, 139, steps)), each.tolerance) << each.name;
     }
   }
 };
 
 TEST_P(Agreement, WithTheLowDissipationFlux) {
-  check_specimens(Flux::low_dissipation, 30);
+  check_specimens(Method::explicit_steps, 30);
+}
+
+TEST_P(Agreement, WithImplicitSteps) {
+  check_specimens(Method::implicit_steps, 50);
 }
 
 TEST_P(Agreement, WithTheCentralUpwindFlux) {
-  check_specimens(Flux::central_upwind, 10);
+  check_specimens(Method::papers, 10);
 }
 
 TEST_P(Agreement, AfterWavesHaveCrossedTheChannel) {
   for (const Specimen& each : specimens()) {
-    EXPECT_LE(gap(each.make(Flux::low_dissipation, 23, 80)), each.tolerance) << each.name;
+    EXPECT_LE(gap(each.make(Method::explicit_steps, 23, 80)), each.tolerance) << each.name;
   }
 }
 
@@ -44,8 +47,8 @@ TEST_P(Agreement, AfterWavesHaveCrossedTheChannel) {
 // operation in double precision and 6e-8 in single, so some hundreds of roundings are allowed here.
 TEST_P(Agreement, InSinglePrecision) {
   for (const Specimen& each : specimens()) {
-    for (const Flux flux : {Flux::low_dissipation, Flux::central_upwind}) {
-      EXPECT_LE(gap(each.make(flux, 37, 12), Precision::single_precision), 2e-5) << each.name;
+    for (const Method method : each.methods()) {
+      EXPECT_LE(gap(each.make(method, 37, 12), Precision::single_precision), 2e-5) << each.name;
     }
   }
 }
@@ -54,9 +57,12 @@ TEST_P(Agreement, InSinglePrecision) {
 // cells.
 TEST_P(Agreement, HoweverTheCellsFillTheWarps) {
   for (const int cells : {4, 30, 31, 32, 33, 128, 254}) {
-    for (const char* name : {"periodic_wave", "strait"}) {
+    for (const auto& [name, method] : {std::pair{"periodic_wave", Method::explicit_steps},
+                                       {"strait", Method::explicit_steps},
+                                       {"salt_round_a_ring", Method::implicit_steps},
+                                       {"estuary", Method::implicit_steps}}) {
       const Specimen& each = specimen(name);
-      EXPECT_LE(gap(each.make(Flux::low_dissipation, cells, 6)), each.tolerance) << name << cells;
+      EXPECT_LE(gap(each.make(method, cells, 6)), each.tolerance) << name << cells;
     }
   }
 }
@@ -65,14 +71,17 @@ TEST_P(Agreement, OnTheLongestChannelsOfEachPath) {
   const Specimen& lock = specimen("full_depth_lock");
   if (GetParam() == cuda::Path::staged) {
     // More blocks than the warp that sums them has threads.
-    EXPECT_LE(gap(lock.make(Flux::low_dissipation, 4301, 4)), lock.tolerance);
+    EXPECT_LE(gap(lock.make(Method::explicit_steps, 4301, 4)), lock.tolerance);
+    // More links than the block that solves them has threads.
+    const Specimen& estuary = specimen("estuary");
+    EXPECT_LE(gap(estuary.make(Method::implicit_steps, 1101, 6)), estuary.tolerance);
     return;
   }
   // Where the resident path gives out depends on the device's shared memory.
   int cells = 511;
   for (; cells > 250; --cells) {
     try {
-      EXPECT_LE(gap(lock.make(Flux::low_dissipation, cells, 4)), lock.tolerance);
+      EXPECT_LE(gap(lock.make(Method::explicit_steps, cells, 4)), lock.tolerance);
       break;
     } catch (const InputError& error) {
       EXPECT_NE(std::string(error.what()).find("staged"), std::string::npos);
@@ -82,7 +91,7 @@ TEST_P(Agreement, OnTheLongestChannelsOfEachPath) {
   EXPECT_LT(cells, 511);
   for (const cuda::Path path : {cuda::Path::resident, cuda::Path::staged}) {
     const Case described =
-        lock.make(Flux::low_dissipation, cells + (path == cuda::Path::staged), 4);
+        lock.make(Method::explicit_steps, cells + (path == cuda::Path::staged), 4);
     EXPECT_EQ(difference(simulate(*cuda::make_backend({}), described),
                          simulate(*cuda::make_backend({}, {}, path), described)),
               0);
@@ -91,8 +100,8 @@ TEST_P(Agreement, OnTheLongestChannelsOfEachPath) {
 
 TEST_P(Agreement, WhenAStepIsTooLongAndTakenAgain) {
   const Specimen& lock = specimen("full_depth_lock");
-  for (const Flux flux : {Flux::low_dissipation, Flux::central_upwind}) {
-    const Case described = lock.make(flux, 37, 12);
+  for (const Method method : lock.methods()) {
+    const Case described = lock.make(method, 37, 12);
     BuiltMember built = described.build(0);
     built.state.ledger.rate = 1;  // a hundredth of the true one
     const std::vector<double>& stops = described.schedule().output_times;
@@ -100,6 +109,17 @@ TEST_P(Agreement, WhenAStepIsTooLongAndTakenAgain) {
                          simulate(*cpu::make_backend({}, "scalar"), {&built, 1}, stops).front()),
               lock.tolerance);
   }
+}
+
+// The log of probed steps fills many times between two stops.
+TEST_P(Agreement, WhenEveryStepIsProbed) {
+  const Specimen& estuary = specimen("estuary");
+  const Case described = estuary.make(Method::implicit_steps, 5, 60);
+  const History on_device = simulate_probed(*backend(), described, 500);
+  EXPECT_EQ(on_device.readings.size(), 500U);
+  EXPECT_LE(
+      difference(on_device, simulate_probed(*cpu::make_backend({}, "scalar"), described, 500)),
+      estuary.tolerance);
 }
 
 INSTANTIATE_TEST_SUITE_P(Cuda, Agreement, OnEachPath::paths(), OnEachPath::name);

@@ -16,7 +16,6 @@
 namespace halocline::testing {
 namespace {
 
-using scheme::Flux;
 using scheme::Status;
 
 /// Hands out members whose jobs report to the functions here, and watches how they are taken.
@@ -82,7 +81,7 @@ class Script : public JobSource {
 
 Case river(int steps, Overrides overrides = {}) {
   return specimen("river_down_a_dry_valley")
-      .make(Flux::low_dissipation, 37, steps, std::move(overrides));
+      .make(Method::explicit_steps, 37, steps, std::move(overrides));
 }
 
 /// Members that differ in geometry, forcing and number of steps, in pairs that share the first two.
@@ -147,7 +146,7 @@ TEST_P(Ensemble, MembersStreamThroughLittleHostMemory) {
 
 TEST_P(Ensemble, ARestartFromAnyPauseGivesTheSameBits) {
   for (const Precision precision : {Precision::double_precision, Precision::single_precision}) {
-    const Case described = specimen("strait").make(Flux::low_dissipation, 37, 14);
+    const Case described = specimen("strait").make(Method::explicit_steps, 37, 14);
     const BuiltMember member = described.build(0);
     const std::vector<double> stops = stops_of(described);
     const History unbroken = alone(*backend({precision}), member, stops);
@@ -224,10 +223,27 @@ TEST_P(Ensemble, UnlikeMembersTakeTurns) {
   std::vector<BuiltMember> members;
   for (const int cells : {37, 37, 9, 37, 9, 9}) {
     const Specimen& each = specimen(cells == 9 ? "strait" : "full_depth_lock");
-    members.push_back(each.make(Flux::low_dissipation, cells, 4).build(0));
+    members.push_back(each.make(Method::explicit_steps, cells, 4).build(0));
   }
   const std::vector<double> stops = {0.02};
   const std::vector<History> together = simulate(*backend(), members, stops);
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    EXPECT_EQ(difference(together[i], alone(*backend(), members[i], stops)), 0) << i;
+  }
+}
+
+TEST_P(Ensemble, MembersMeetTheirOwnWorksAtTheirOwnTimes) {
+  const Specimen& estuary = specimen("estuary");
+  std::vector<BuiltMember> members;
+  for (const double share : {0.2, 0.5, 0.7}) {
+    members.push_back(
+        estuary
+            .make(Method::implicit_steps, 19, 12, {fmt::format("works.sill.from='{}*run'", share)})
+            .build(0));
+  }
+  const std::vector<double> stops = stops_of(estuary.make(Method::implicit_steps, 19, 12));
+  const std::vector<History> together = simulate(*backend({}, {2}), members, stops);
+  EXPECT_GT(difference(together[0], together[2]), 1e-3);
   for (std::size_t i = 0; i < members.size(); ++i) {
     EXPECT_EQ(difference(together[i], alone(*backend(), members[i], stops)), 0) << i;
   }
@@ -255,7 +271,7 @@ TEST(Devices, EachTakesItsShareAndOneCopyOfACommonGeometry) {
   SKIP_WITHOUT_DEVICE();
   const int devices = static_cast<int>(cuda::inventory().devices.size());
   const std::vector members(8 * devices,
-                            specimen("strait").make(Flux::low_dissipation, 37, 1).build(0));
+                            specimen("strait").make(Method::explicit_steps, 37, 1).build(0));
   const std::size_t geometry =
       members[0].member.geometry->rows.size() * sizeof(scheme::Row<double>);
   Script script(members);
@@ -282,7 +298,7 @@ TEST(Devices, AMemberLargerThanTheDeviceIsAClearError) {
   const cuda::Device device = cuda::inventory().devices.front();
   if (device.memory_bytes > std::size_t{1} << 24) GTEST_SKIP() << "needs a tiny, emulated device";
   const Case huge =
-      specimen("fast_jump").make(Flux::low_dissipation, int(device.memory_bytes / 200), 2);
+      specimen("fast_jump").make(Method::explicit_steps, int(device.memory_bytes / 200), 2);
   try {
     simulate(*cuda::make_backend({}), huge);
     ADD_FAILURE();

@@ -20,11 +20,11 @@ Settings settings_with(double density_ratio) {
 
 template <Flux flux = Flux::low_dissipation>
 Cell<double> box_cell(const State<double>& state, const Constants<double>& k) {
-  return describe<flux>(state, waterlines(unit_box, state.area), k);
+  return describe<Compiled<flux>>(state, waterlines(unit_box, state.area), k);
 }
 
 Edge<double> flat_edge(const Cell<double>& cell, const Constants<double>& k) {
-  return {cell.area, cell.velocity, heads(cell.level, k)};
+  return {cell.area, cell.velocity, heads(cell.level, k.buoyancy.deficit)};
 }
 
 template <Flux flux>
@@ -32,19 +32,23 @@ Face<double> between(const State<double>& left, const State<double>& right,
                      const Constants<double>& k) {
   const Cell<double> a = box_cell<flux>(left, k);
   const Cell<double> b = box_cell<flux>(right, k);
-  return cross<flux>(a, b, {flat_edge(a, k), flat_edge(b, k)}, k, make_pace<double>(1e-3, 1));
+  return cross<Compiled<flux>>(a, b, {flat_edge(a, k), flat_edge(b, k)}, k,
+                               make_pace<double>(1e-3, 1));
 }
 
 Sources<double> sources_of(const State<double>& state, double manning, double step,
                            const Constants<double>& k) {
   double rate = 0;
-  return find_sources(box_cell(state, k), wetting(waterlines(unit_box, state.area)), manning, k,
-                      make_pace<double>(step, 1), rate);
+  return find_sources<Compiled<Flux::low_dissipation, true>>(
+      box_cell(state, k), wetting(waterlines(unit_box, state.area)), manning, k,
+      make_pace<double>(step, 1), rate);
 }
 
 State<double> after_sources(State<double> state, double manning, double step,
                             const Constants<double>& k) {
-  apply_sources(state, box_cell(state, k).velocity, sources_of(state, manning, step, k), k);
+  const Sources<double> sources = sources_of(state, manning, step, k);
+  entrain(state, box_cell(state, k).velocity, sources.entrained, k);
+  state.discharge = slow_discharges(state.discharge, sources, k.buoyancy);
   return state;
 }
 
@@ -184,13 +188,15 @@ TEST(Entrainment, BothLawsMatchTheirFormulas) {
 TEST(Hyperbolicity, CorrectionReturnsToTheLimitAndConservesMomentum) {
   const auto k = make_constants<double>(settings_with(0.9));
   State<double> state = {{0.4, 0.6}, {-0.8, 0.6}};
-  limit_shear(state, {1.0, 1.0}, k);
+  limit_shear(state, {1.0, 1.0}, 0.9, k);
   EXPECT_NEAR(state.discharge.upper / 0.6 - state.discharge.lower / 0.4, std::sqrt(0.1 * gravity),
               1e-14);
   EXPECT_NEAR(state.discharge.lower + 0.9 * state.discharge.upper, -0.8 + 0.9 * 0.6, 1e-15);
+  EXPECT_NEAR(state.corrected, 3 - std::sqrt(0.1 * gravity), 1e-14);
   State<double> gentle = {{0.4, 0.6}, {-0.1, 0.1}};
-  limit_shear(gentle, {1.0, 1.0}, k);
+  limit_shear(gentle, {1.0, 1.0}, 0.9, k);
   EXPECT_EQ(gentle.discharge.lower, -0.1);
+  EXPECT_EQ(gentle.corrected, 0);
 }
 
 TEST(Reservoir, GivesMaximalExchangeAndTheArrestedMouth) {
@@ -203,13 +209,63 @@ TEST(Reservoir, GivesMaximalExchangeAndTheArrestedMouth) {
   EXPECT_NEAR(mouth.share.upper, 0.36, 1e-7);
 }
 
+TEST(Mixing, MatchesItsFormulaAndKeepsSaltAndMomentum) {
+  using Salty = Compiled<Flux::low_dissipation, true, true>;
+  for (const double exponent : {1.5, 0.8}) {
+    Settings settings;
+    settings.salt = {true, 1000, 0.76, 2e-3, 5e-4, exponent};
+    const auto k = make_constants<double>(settings);
+    State<double> state = {{0.4, 0.6}, {0.04, -0.06}, 0, {30, 5}};
+    const auto line = waterlines(unit_box, state.area);
+    double rate = 0;
+    const Sources<double> sources = find_sources<Salty>(
+        describe<Salty>(state, line, k), wetting(line), 0.0, k, make_pace<double>(10, 1), rate);
+    const double richardson = gravity * (0.76 * 25 / 1022.8) * 0.6 / (0.2 * 0.2);
+    const double moved = 10 * 0.2 * std::pow(richardson, -exponent);
+    EXPECT_NEAR(mix(state, {sources.lifted, sources.entrained}), (5e-4 - 2e-3) * moved, 1e-15);
+    EXPECT_NEAR(state.area.upper * state.salinity.upper, 3 + (2e-3 * 30 - 5e-4 * 5) * moved, 1e-14);
+    EXPECT_NEAR(state.area.lower * state.salinity.lower + state.area.upper * state.salinity.upper,
+                15, 1e-14);
+    EXPECT_NEAR(total(state.discharge), -0.02, 1e-16);
+  }
+}
+
+TEST(Salinity, MeanDepthsAreThoseOfAVee) {
+  const Row<double> vee = {0, 0, {0, 0, 2}, {0, 0, 2}, 0, 0};
+  const Layers<double> area = {1, 8};  // under the levels 1 and 3
+  const auto k = make_constants<double>(Settings{});
+  const auto line = waterlines(Table<double>{&vee, 1}, area, k);
+  const auto cell = describe<Compiled<Flux::low_dissipation>>(State<double>{area, {}}, line, k);
+  const Layers<double> depth = mean_depths(cell, wetting(line).moment, {1, 1.0 / 8});
+  EXPECT_NEAR(depth.lower, 1.0 / 3, 1e-15);
+  EXPECT_NEAR(depth.upper, 2 * (6 + 2 * 2) / (3.0 * (6 + 2)), 1e-15);
+}
+
+TEST(SideFlow, TheOtherLayerMakesUpAWithdrawalAndTheRestIsAShortfall) {
+  using Salty = Compiled<Flux::low_dissipation, true, true>;
+  State<double> state = {{3, 1}, {6, -1}, 0, {30, 2}};
+  SideGains<double> gains = apply_sides<Salty>(state, {{0, 0}, {0, 0}, {0, 2}});
+  EXPECT_EQ(state.area.upper, 0);
+  EXPECT_DOUBLE_EQ(state.area.lower, 2);
+  EXPECT_DOUBLE_EQ(state.discharge.lower, 4);
+  EXPECT_DOUBLE_EQ(gains.salt, -32);
+  EXPECT_EQ(gains.shortfall, 0);
+  gains = apply_sides<Salty>(state, {{0, 1}, {0, 8}, {5, 0}});
+  EXPECT_EQ(total(state.area), 0);
+  EXPECT_DOUBLE_EQ(gains.shortfall, 2);
+  EXPECT_DOUBLE_EQ(gains.salt, -60);
+}
+
 TEST(Clock, AStepTooLongForTheRateMetIsTakenAgain) {
   const Settings settings;
   Ledger ledger;
-  EXPECT_FALSE(conclude_step(ledger, settings, plan_step(ledger, settings, 9), {.rate = 1}));
-  EXPECT_FALSE(conclude_step(ledger, settings, plan_step(ledger, settings, 9), {.rate = 2}));
+  EXPECT_FALSE(
+      conclude_step(ledger, settings, plan_step(ledger, settings, 9), {.peak = {1, 0, 0}}));
+  EXPECT_FALSE(
+      conclude_step(ledger, settings, plan_step(ledger, settings, 9), {.peak = {2, 0, 0}}));
   EXPECT_EQ(ledger.time, 0);
-  EXPECT_TRUE(conclude_step(ledger, settings, plan_step(ledger, settings, 9), {.rate = 2.1}));
+  EXPECT_TRUE(
+      conclude_step(ledger, settings, plan_step(ledger, settings, 9), {.peak = {2.1, 0, 0}}));
   EXPECT_EQ(ledger.time, settings.numerics.cfl / 2);
   EXPECT_EQ(ledger.steps, 1);
 }

@@ -60,6 +60,15 @@ scheme::Layers<double> volumes(const Member& member, const MemberState& state) {
   return {volume(state.area.lower), volume(state.area.upper)};
 }
 
+double salt_content(const Member& member, const MemberState& state, int first) {
+  double sum = 0;
+  for (std::size_t i = first; i < state.salinity.lower.size(); ++i) {
+    sum += state.area.lower[i] * state.salinity.lower[i] +
+           state.area.upper[i] * state.salinity.upper[i];
+  }
+  return sum * member.settings.cell_length;
+}
+
 double greatest_speed(const History& history) {
   double greatest = 0;
   std::vector<CellDiagnostics> cells;
@@ -91,14 +100,45 @@ double budget_error(const History& history) {
     const auto [lower, upper] = volumes(history.member, state);
     const auto& [left, right] = state.ledger.inflow_volume;
     const double entrained = state.ledger.entrained_volume;
+    const scheme::Layers<double>& side = state.ledger.side_volume;
     raise_to(most.lower, lower);
     raise_to(most.upper, upper);
-    raise_to(gap.lower, std::abs(lower - start.lower - left.lower - right.lower - entrained));
-    raise_to(gap.upper, std::abs(upper - start.upper - left.upper - right.upper + entrained));
+    raise_to(gap.lower,
+             std::abs(lower - start.lower - left.lower - right.lower - side.lower - entrained));
+    raise_to(gap.upper,
+             std::abs(upper - start.upper - left.upper - right.upper - side.upper + entrained));
   }
   double error = gap.lower / most.lower;
   raise_to(error, gap.upper / most.upper);
   return error;
+}
+
+double salt_budget_error(const History& history) {
+  const double start = salt_content(history.member, history.states.front());
+  double most = std::numeric_limits<double>::min();
+  double gap = 0;
+  for (const MemberState& state : history.states) {
+    const double content = salt_content(history.member, state);
+    raise_to(most, content);
+    raise_to(gap, std::abs(content - start - state.ledger.salt_inflow));
+  }
+  return gap / most;
+}
+
+std::pair<double, double> salinity_range(const History& history) {
+  double deficit = -std::numeric_limits<double>::infinity();
+  double greatest = deficit;
+  for (const MemberState& state : history.states) {
+    for (const auto layer : {&scheme::Layers<std::vector<double>>::lower,
+                             &scheme::Layers<std::vector<double>>::upper}) {
+      for (std::size_t i = 0; i < (state.salinity.*layer).size(); ++i) {
+        if ((state.area.*layer)[i] == 0) continue;
+        raise_to(deficit, -(state.salinity.*layer)[i]);
+        raise_to(greatest, (state.salinity.*layer)[i]);
+      }
+    }
+  }
+  return {-deficit, greatest};
 }
 
 }  // namespace halocline::testing

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "analysis/diagnostics.hpp"
@@ -38,6 +39,8 @@ double interface_level(const CellDiagnostics& cell);
 double surface_level(const CellDiagnostics& cell);
 
 scheme::Layers<double> volumes(const Member& member, const MemberState& state);
+/// m³·g/kg, in the cells from `first` on.
+double salt_content(const Member& member, const MemberState& state, int first = 0);
 
 /// Each is the extreme over both layers and every state of the history; NaN if any value is.
 double greatest_speed(const History& history);
@@ -45,5 +48,9 @@ double least_area(const History& history);
 /// How far a layer's volume is from what its ledger says, as a share of the most that it held.
 /// Entrainment is taken to conserve volume.
 double budget_error(const History& history);
+/// The same for the salt of both layers together.
+double salt_budget_error(const History& history);
+/// The least and the greatest salinity of any layer that holds water.
+std::pair<double, double> salinity_range(const History& history);
 
 }  // namespace halocline::testing

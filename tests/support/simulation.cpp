@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <memory>
+#include <stdexcept>
 #include <utility>
 
 #include "files.hpp"
@@ -12,12 +13,20 @@ namespace {
 
 class Recorder : public Job {
  public:
-  Recorder(const BuiltMember& built, History& history) : built_(built), history_(history) {
+  Recorder(const BuiltMember& built, History& history, const Probes& probes)
+      : built_(built), history_(history), probes_(probes) {
     history_ = {built.member, {built.state}};
   }
 
   const Member& member() const override { return built_.member; }
   const MemberState& start() const override { return built_.state; }
+
+  Probes probes() const override { return probes_; }
+
+  void probed(std::size_t time, std::span<const Reading> cells) override {
+    if (probes_.times[time] < history_.last().ledger.time) throw std::logic_error("a late probe");
+    history_.readings.emplace_back(cells.begin(), cells.end());
+  }
 
   bool reached(std::size_t /*stop*/, const MemberState& state) override {
     history_.states.push_back(state);
@@ -29,12 +38,14 @@ class Recorder : public Job {
  private:
   const BuiltMember& built_;
   History& history_;
+  Probes probes_;
 };
 
 class Recorders : public JobSource {
  public:
-  Recorders(std::span<const BuiltMember> members, std::span<History> histories)
-      : members_(members), histories_(histories) {}
+  Recorders(std::span<const BuiltMember> members, std::span<History> histories,
+            const Probes& probes)
+      : members_(members), histories_(histories), probes_(probes) {}
 
   std::size_t remaining() const override {
     return members_.size() - std::min(next_.load(), members_.size());
@@ -43,21 +54,22 @@ class Recorders : public JobSource {
   std::unique_ptr<Job> next() override {
     const std::size_t index = next_++;
     if (index >= members_.size()) return nullptr;
-    return std::make_unique<Recorder>(members_[index], histories_[index]);
+    return std::make_unique<Recorder>(members_[index], histories_[index], probes_);
   }
 
  private:
   std::span<const BuiltMember> members_;
   std::span<History> histories_;
+  Probes probes_;
   std::atomic<std::size_t> next_ = 0;
 };
 
 }  // namespace
 
 std::vector<History> simulate(Backend& backend, std::span<const BuiltMember> members,
-                              std::span<const double> stops) {
+                              std::span<const double> stops, const Probes& probes) {
   std::vector<History> histories(members.size());
-  Recorders jobs(members, histories);
+  Recorders jobs(members, histories, probes);
   backend.run(jobs, stops);
   return histories;
 }
@@ -72,6 +84,16 @@ std::vector<History> simulate_all(Backend& backend, const Case& described) {
   members.reserve(described.member_count());
   for (std::size_t i = 0; i < described.member_count(); ++i) members.push_back(described.build(i));
   return simulate(backend, members, described.schedule().output_times);
+}
+
+History simulate_probed(Backend& backend, const Case& described, int times) {
+  const BuiltMember built = described.build(0);
+  const int count = described.grid().cells;
+  const std::vector<int> cells = {count - 1, 0, count / 2, 0};
+  std::vector<double> instants(times);
+  for (int i = 0; i < times; ++i) instants[i] = described.schedule().end * (i + 0.3) / times;
+  return std::move(
+      simulate(backend, {&built, 1}, described.schedule().output_times, {cells, instants}).front());
 }
 
 Case case_from_text(std::string text, Overrides overrides) {

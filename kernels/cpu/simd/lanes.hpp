@@ -59,6 +59,10 @@ struct Lanes {
     return of(xsimd::select(choice.mask, chosen.batch(), otherwise.batch()));
   }
 
+  friend HALOCLINE_FN Lanes power(Lanes x, Lanes exponent) {
+    return of(xsimd::exp(exponent.batch() * xsimd::log(x.batch())));
+  }
+
   friend HALOCLINE_FN Lanes rough_reciprocal_cbrt(Lanes x) {
     return reinterpret_cast<Vector>(
         scheme::reciprocal_cbrt_bits<Real>(reinterpret_cast<Bits>(x.value)));
@@ -119,16 +123,36 @@ struct Lanes {
 
   /// 0, 1, 2, ...
   static HALOCLINE_FN Lanes counting() {
-    return counting(std::make_integer_sequence<int, size>());
+    return counting(Indices());
   }
 
   /// The last lane of `before`, then all but the last of `after`.
   friend HALOCLINE_FN Lanes shifted(Lanes before, Lanes after) {
-    return shift(before, after, std::make_integer_sequence<int, size>());
+    return pick<size - 1, 1>(before, after, Indices());
+  }
+
+  /// All but the first lane of `before`, then the first of `after`.
+  friend HALOCLINE_FN Lanes pulled(Lanes before, Lanes after) {
+    return pick<1, 1>(before, after, Indices());
+  }
+
+  /// Leaves the even lanes of the two in `first`, and the odd ones in `second`.
+  friend HALOCLINE_FN void deal(Lanes& first, Lanes& second) {
+    const Lanes even = pick<0, 2>(first, second, Indices());
+    second = pick<1, 2>(first, second, Indices());
+    first = even;
+  }
+
+  /// Undoes `deal`.
+  friend HALOCLINE_FN void interleave(Lanes& first, Lanes& second) {
+    const Lanes low = alternate<0>(first, second, Indices());
+    second = alternate<size / 2>(first, second, Indices());
+    first = low;
   }
 
  private:
   using Register = typename Batch::register_type;
+  using Indices = std::make_integer_sequence<int, size>;
 
   HALOCLINE_FN Batch batch() const {
     return Register(value);
@@ -142,10 +166,16 @@ struct Lanes {
     return Vector{Real(lane)...};
   }
 
-  template <int... lane>
-  static HALOCLINE_FN Lanes shift(Lanes before, Lanes after,
-                                  std::integer_sequence<int, lane...> /*lanes*/) {
-    return Vector(__builtin_shufflevector(before.value, after.value, (size - 1 + lane)...));
+  template <int first, int stride, int... lane>
+  static HALOCLINE_FN Lanes pick(Lanes a, Lanes b, std::integer_sequence<int, lane...> /*lanes*/) {
+    return Vector(__builtin_shufflevector(a.value, b.value, (first + stride * lane)...));
+  }
+
+  template <int first, int... lane>
+  static HALOCLINE_FN Lanes alternate(Lanes a, Lanes b,
+                                      std::integer_sequence<int, lane...> /*lanes*/) {
+    return Vector(
+        __builtin_shufflevector(a.value, b.value, (first + lane / 2 + lane % 2 * size)...));
   }
 };
 
@@ -193,6 +223,7 @@ struct Twin {
   HALOCLINE_BINARY(operator/)
   HALOCLINE_BINARY(min)
   HALOCLINE_BINARY(max)
+  HALOCLINE_BINARY(power)
 #undef HALOCLINE_UNARY
 #undef HALOCLINE_BINARY
 };

@@ -14,18 +14,25 @@ namespace {
 
 /// The longest step, as a share of the forcing's briefest pulse: some twenty to a sine's period.
 constexpr double explicit_step_share = 0.1;
-/// With implicit stepping this limit also sets how well a tide is followed.
-constexpr double implicit_step_share = 0.015;
+/// The longest implicit step that follows a pulse of this length. The step also damps a wave, by
+/// about its length times the frequency squared and the time spent `crossing` the channel, once it
+/// spans two `cell_crossing`s. The last bound keeps that under 1%.
+double implicit_step(double pulse, double crossing, double cell_crossing) {
+  return std::min(0.015 * pulse, pulse * pulse / (700 * crossing) + 1.7 * cell_crossing);
+}
 
 /// Never under the step of a full channel: the limit is there for a dry or quiet one.
 double longest_step(const Assembly& assembly) {
   const scheme::Settings& settings = assembly.member.settings;
-  const double step_share = settings.numerics.implicit ? implicit_step_share : explicit_step_share;
+  const double cell_crossing = settings.cell_length / typical_celerity(settings);
+  const double crossing = cell_crossing * assembly.member.geometry->cells();
   double step = scheme::Settings{}.longest_step;
   for (const auto& [drive, forcing] : assembly.forcings) {
-    step = std::min(step, step_share * forcing.time_scale);
+    const double pulse = forcing.time_scale;
+    step = std::min(step, settings.numerics.implicit ? implicit_step(pulse, crossing, cell_crossing)
+                                                     : explicit_step_share * pulse);
   }
-  return std::max(step, settings.cell_length / typical_celerity(settings));
+  return std::max(step, cell_crossing);
 }
 
 void refuse_endless_run(const Draft& draft) {

@@ -11,7 +11,7 @@
 namespace halocline::testing {
 namespace {
 
-WITH_EACH_FLUX(Ends);
+WITH_EACH_SCHEME(Ends);
 
 constexpr const char* uneven_channel = R"toml(
     channel.x = [0, 100]
@@ -43,14 +43,14 @@ TEST_P(Ends, StillWaterStaysStillWithEveryType) {
       }
     }
     for (const std::string& end : ends) {
-      Overrides overrides = with_flux(both_ends(end, end));
+      Overrides overrides = with_scheme(both_ends(end, end));
       overrides.push_back(fmt::format("initial.interface={}", interface));
       const double speed = greatest_speed(Trial(case_from_text(uneven_channel, overrides)));
       EXPECT_LE(speed, 1e-11) << end << " with the interface at " << interface;
       fastest = std::max(fastest, speed);
     }
   }
-  Overrides ring = with_flux(both_ends("type='periodic'", "type='periodic'"));
+  Overrides ring = with_scheme(both_ends("type='periodic'", "type='periodic'"));
   ring.insert(ring.end(), {"channel.bed='-5 + sin(pi*x/50)'", "channel.width='6 + z - bed'"});
   expect_at_most("speed",
                  std::max(greatest_speed(Trial(case_from_text(uneven_channel, ring))), fastest),
@@ -60,7 +60,7 @@ TEST_P(Ends, StillWaterStaysStillWithEveryType) {
 TEST_P(Ends, InflowIsDeliveredFromTheFirstStep) {
   for (const bool from_left : {true, false}) {
     const std::string river = "type='open', inflow='3 + 0.01*t', lower_inflow=1";
-    Overrides overrides = with_flux(from_left ? both_ends(river, "") : both_ends("", river));
+    Overrides overrides = with_scheme(from_left ? both_ends(river, "") : both_ends("", river));
     overrides.emplace_back("output.times=[0.01, 1, 30]");
     const Trial trial(case_from_text(uneven_channel, overrides));
     EXPECT_EQ(trial.states[1].ledger.steps, 1);
@@ -80,8 +80,8 @@ TEST_P(Ends, InflowIsDeliveredFromTheFirstStep) {
 
 TEST_P(Ends, WithdrawingTooMuchTakesWhatIsThereAndSaysSo) {
   const Trial trial(case_from_text(
-      uneven_channel,
-      with_flux(both_ends("type='open', inflow=-20, lower_inflow=-20", "type='open', surface=0"))));
+      uneven_channel, with_scheme(both_ends("type='open', inflow=-20, lower_inflow=-20",
+                                            "type='open', surface=0"))));
   const scheme::Ledger& ledger = trial.last().ledger;
   EXPECT_GT(ledger.shortfall_volume.left, 0);
   EXPECT_NEAR(ledger.shortfall_volume.left - ledger.inflow_volume.left.lower, 20 * 200, 1e-8);
@@ -95,13 +95,16 @@ constexpr const char* straight_channel = R"toml(
     boundary.right = {type = "open", surface = 0, radiate = true}
 )toml";
 
-TEST_P(Ends, PulseLeavesThroughARadiatingEnd) {
+// Implicit steps do not resolve so short a surface wave.
+WITH_SCHEMES(ShortWaves, "default", "paper");
+
+TEST_P(ShortWaves, PulseLeavesThroughARadiatingEnd) {
   // The pulse starts at rest, and halves of 1 cm go each way.
   const Trial trial(case_from_text(
       straight_channel,
-      with_flux({"initial.surface='0.02*exp(-((x - 500)/50)^2)'",
-                 "initial.interface='-5 + 0.01*exp(-((x - 500)/50)^2)'",
-                 "boundary.left={type='open', surface=0, radiate=true}", "time.end=80"})));
+      with_scheme({"initial.surface='0.02*exp(-((x - 500)/50)^2)'",
+                   "initial.interface='-5 + 0.01*exp(-((x - 500)/50)^2)'",
+                   "boundary.left={type='open', surface=0, radiate=true}", "time.end=80"})));
   const Profile end = trial.profile();
   double highest = 0;
   for (const CellDiagnostics& cell : end.cells())
@@ -113,14 +116,14 @@ TEST_P(Ends, RiverThroughARadiatingEndKeepsTheMeanLevel) {
   // An end that only radiated would stand u·√(h/g) = 0.5 m too high.
   const Trial trial(case_from_text(
       straight_channel,
-      with_flux({cells(40), "boundary.left={type='open', inflow=100, lower_inflow=0}",
-                 "time.end=40000"})));
+      with_scheme({cells(40), "boundary.left={type='open', inflow=100, lower_inflow=0}",
+                   "time.end=40000"})));
   expect_at_most("shift in level", trial.profile().error(surface_level, [](double) { return 0.0; }),
                  1e-3);
   EXPECT_NEAR(trial.profile().at(900, upper_discharge), 100, 0.1);
 }
 
-WITH_EACH_FLUX(Surveys);
+WITH_EACH_SCHEME(Surveys);
 
 std::string surveyed_case(const std::string& file, const std::string& reach) {
   return fmt::format(R"toml(
@@ -149,10 +152,10 @@ TEST_P(Surveys, TwoLayersAtRestStayAtRestOnEach) {
     // Shores in the lower layer alone, and then in both.
     for (const double depth : {1.5 * relief, 0.83 * relief}) {
       const Trial trial(case_from_text(
-          text, with_flux({fmt::format("initial.surface={}", geometry->datum + depth),
-                           fmt::format("initial.interface={}", geometry->datum + 0.47 * depth),
-                           fmt::format("time.end={}",
-                                       10 * bare.grid().length() / std::sqrt(gravity * depth))})));
+          text, with_scheme({fmt::format("initial.surface={}", geometry->datum + depth),
+                             fmt::format("initial.interface={}", geometry->datum + 0.47 * depth),
+                             fmt::format("time.end={}", 10 * bare.grid().length() /
+                                                            std::sqrt(gravity * depth))})));
       fastest = std::max(greatest_speed(trial), fastest);
     }
     expect_at_most(fmt::format("speed on {} {}", file, reach), fastest, 1e-10);
@@ -179,8 +182,8 @@ TEST_P(Surveys, HecRasReachUnderANoaaTideAndAUsgsHydrograph) {
         inflow = {{file = '{0}/usgs_03287500_uv.txt', column = "02_00060", units = "cfs"}}
         )toml",
                                         shared_path("data/forcing").string(), sea - 7.402),
-                     with_flux({fmt::format("initial.surface='max({}, bed + 3)'", sea),
-                                "time.start=2014-01-01T05:00:00Z", "time.end=90000"})));
+                     with_scheme({fmt::format("initial.surface='max({}, bed + 3)'", sea),
+                                  "time.start=2014-01-01T05:00:00Z", "time.end=90000"})));
   const Signal& tide = trial.member.forcing.left.surface;
   const Signal& river = trial.member.forcing.right.inflow;
   EXPECT_NEAR(geometry->datum + forcing::value_at(tide, 0), sea, 1e-9);
@@ -200,17 +203,17 @@ TEST_P(Surveys, HecRasReachUnderANoaaTideAndAUsgsHydrograph) {
   expect_at_most("speed", greatest_speed(trial), 10);
 }
 
-WITH_EACH_FLUX(SinglePrecision);
+WITH_EACH_SCHEME(SinglePrecision);
 
 TEST_P(SinglePrecision, StillWaterStaysStill) {
   for (const double altitude : {0.0, 1500.0}) {
     for (const double interface : {-2.0, -4.0}) {
       const Trial trial(
           case_from_text(uneven_channel,
-                         with_flux({cells(200), fmt::format("channel.bed_offset={}", altitude),
-                                    fmt::format("initial.surface={}", altitude),
-                                    fmt::format("initial.interface={}", altitude + interface),
-                                    "time.end=1000", "output.every=100"})),
+                         with_scheme({cells(200), fmt::format("channel.bed_offset={}", altitude),
+                                      fmt::format("initial.surface={}", altitude),
+                                      fmt::format("initial.interface={}", altitude + interface),
+                                      "time.end=1000", "output.every=100"})),
           Precision::single_precision);
       // A hundred roundings of the surface-wave speed.
       expect_at_most(fmt::format("speed at {} m, interface {}", altitude, interface),
@@ -221,7 +224,7 @@ TEST_P(SinglePrecision, StillWaterStaysStill) {
 
 TEST_P(SinglePrecision, RiemannIsAsAccurateAsInDouble) {
   SKIP_WITHOUT_SHARED();
-  const Trial trial(shared_case("riemann", with_flux()), Precision::single_precision);
+  const Trial trial(shared_case("riemann", with_scheme()), Precision::single_precision);
   expect_at_most("error", thickness_error(trial.profile(), "peers/riemann_clawpack.csv"),
                  is_default_flux() ? 1e-4 : 1.5e-4);
 }

@@ -10,12 +10,12 @@
 namespace halocline::testing {
 namespace {
 
-WITH_EACH_FLUX(Hydraulics);
+WITH_EACH_SCHEME(Hydraulics);
 
 // Armi and Farmer (1986), J. Fluid Mech. 164, 27.
 TEST_P(Hydraulics, MaximalExchangeThroughAContraction) {
   SKIP_WITHOUT_SHARED();
-  const Profile end = Trial(shared_case("contraction_exchange", with_flux())).profile();
+  const Profile end = Trial(shared_case("contraction_exchange", with_scheme())).profile();
   const double maximal = 0.25 * std::sqrt(0.02 * gravity);
   expect_close("Q1", end.at(0, lower_discharge), -maximal, 0.03);
   expect_close("Q2", end.at(0, upper_discharge), maximal, 0.03);
@@ -32,7 +32,7 @@ TEST_P(Hydraulics, MaximalExchangeOverASill) {
       boundary.left = {type = "open", inflow = 0, interface = -6}
       boundary.right = {type = "open", surface = 0, radiate = true, interface = -0.1}
       time.end = 200)toml",
-                                   with_flux()));
+                                   with_scheme()));
   const double scale = std::sqrt(0.02 * gravity);
   expect_close("Q1/sqrt(g'D^3)", trial.profile().at(0, lower_discharge) / scale, -0.208, 0.05);
   expect_close("Q2/sqrt(g'D^3)", trial.profile().at(0, upper_discharge) / scale, 0.208, 0.05);
@@ -40,7 +40,7 @@ TEST_P(Hydraulics, MaximalExchangeOverASill) {
 
 TEST_P(Hydraulics, GibraltarExchange) {
   SKIP_WITHOUT_SHARED();
-  const Profile end = Trial(shared_case("gibraltar_exchange", with_flux())).profile();
+  const Profile end = Trial(shared_case("gibraltar_exchange", with_scheme())).profile();
   // The means along the strait, since cell averages on a rough bed scatter about the flux.
   double lower = 0;
   double upper = 0;
@@ -59,20 +59,10 @@ TEST_P(Hydraulics, GibraltarExchange) {
   expect_at_most("net flow in the median cell", net[net.size() / 2], 0.01);
 }
 
-/// To the far face of the last cell in which the lower layer has over 1% of the depth.
-double intrusion_length(const Profile& profile) {
-  int count = profile.grid().cells;
-  for (; count > 0; --count) {
-    const CellDiagnostics& cell = profile.cells()[count - 1];
-    if (lower_thickness(cell) > 0.01 * (cell.surface - cell.bed)) break;
-  }
-  return count * profile.grid().cell_length();
-}
-
 TEST_P(Hydraulics, ArrestedSaltWedge) {
   SKIP_WITHOUT_SHARED();
   constexpr double exact_volume = 2.169e6;
-  const Trial trial(shared_case("salt_wedge", with_flux()));
+  const Trial trial(shared_case("salt_wedge", with_scheme()));
   const Profile end = trial.profile();
   const double volume = volumes(trial.member, trial.last()).lower;
   constexpr double allowed = 0.04;
@@ -88,14 +78,16 @@ TEST_P(Hydraulics, ArrestedSaltWedge) {
       "mean change in Q2 over the last output",
       end.error(upper_discharge, [&](double x) { return before.at(x, upper_discharge); }),
       1e-3 * 470);
-  const Trial coarse(shared_case("salt_wedge", with_flux({cells(50)})));
+  const Trial coarse(shared_case("salt_wedge", with_scheme({cells(50)})));
   expect_at_most("error in volume", std::abs(volume / exact_volume - 1),
                  std::abs(volumes(coarse.member, coarse.last()).lower / exact_volume - 1));
 }
 
+WITH_EACH_STEPPING(Theory);
+
 // With a rigid lid and nearly equal densities, the steady equations give the wedge's length as
 // (H/4c)·(1/(5F²) − 2 + 3F^(2/3) − (6/5)·F^(4/3)), c being the interface drag.
-TEST(Theory, ArrestedWedgeHasItsClosedFormLength) {
+TEST_P(Theory, ArrestedWedgeHasItsClosedFormLength) {
   constexpr double froude = 0.35;
   const Trial trial(case_from_text(
       R"toml(
@@ -107,21 +99,23 @@ TEST(Theory, ArrestedWedgeHasItsClosedFormLength) {
       boundary.left = {type = "open", surface = 0, interface = "critical"}
       boundary.right = {type = "open", inflow = "river", lower_inflow = 0}
       time.end = 60000)toml",
-      {fmt::format("parameters.river={}", froude * 5 * std::sqrt(0.004 * gravity * 5))}));
+      with_scheme(
+          {fmt::format("parameters.river={}", froude * 5 * std::sqrt(0.004 * gravity * 5))})));
   const double mouth = std::cbrt(froude * froude);
   const double length =
       5 / (4 * 2e-3) * (0.2 / (froude * froude) - 2 + 3 * mouth - 1.2 * mouth * mouth);
   expect_close("length", intrusion_length(trial.profile()), length, 0.04);
 }
 
-TEST(Theory, ContractionCarriesTheMaximalExchangeAtFieldScale) {
+TEST_P(Theory, ContractionCarriesTheMaximalExchangeAtFieldScale) {
   const Trial trial(case_from_text(R"toml(
       channel = {x = [-6000, 6000], cells = 100, bed = -40, width = "500*(1 + (x/3000)^2)"}
       physics.density_ratio = 0.995
       initial = {surface = 0, interface = "x < 0 ? -39 : -1"}
       boundary.left = {type = "open", inflow = 0, interface = -39}
       boundary.right = {type = "open", surface = 0, radiate = true, interface = -1}
-      time.end = 100000)toml"));
+      time.end = 100000)toml",
+                                   with_scheme()));
   expect_close("Q1", trial.profile().at(0, lower_discharge),
                -0.25 * 500 * 40 * std::sqrt(0.005 * gravity * 40), 0.03);
 }
@@ -144,7 +138,7 @@ TEST_P(Hydraulics, FloodFlushesTheWedgeAndItComesBack) {
       boundary.right = {type = "open", inflow = "170 + 830*exp(-((t - 80000)/15000)^4)", lower_inflow = 0}
       time.end = 200000
       output.every = 1000)toml",
-                                   with_flux()));
+                                   with_scheme()));
   ASSERT_TRUE(trial.finished());
   const auto salt = [&](int output) { return volumes(trial.member, trial.states[output]).lower; };
   expect_at_least("length before", intrusion_length(trial.profile(50000)), 1500);
@@ -164,7 +158,7 @@ TEST_P(Hydraulics, FullDepthLockExchangeAtAnyDensityRatio) {
         time.end = {1}
         output.every = {2})toml",
                                                  ratio, 16 / speed, 1 / speed),
-                                     with_flux()));
+                                     with_scheme()));
     ASSERT_TRUE(trial.finished());
     const std::string label = fmt::format("ratio {}, ", ratio);
     // The gate is a control until the fronts return. Half the difference leaves out the seiche.
@@ -179,8 +173,8 @@ TEST_P(Hydraulics, FullDepthLockExchangeAtAnyDensityRatio) {
 
 TEST_P(Hydraulics, BudgetsCloseOverTenTides) {
   const Trial trial(example_case(
-      "tidal_salt_wedge", with_flux({cells(60), "time.end=447120", "entrainment.law='interface'",
-                                     "entrainment.coefficient=2e-4"})));
+      "tidal_salt_wedge", with_scheme({cells(60), "time.end=447120", "entrainment.law='interface'",
+                                       "entrainment.coefficient=2e-4"})));
   EXPECT_GT(trial.last().ledger.entrained_volume, 0);
   expect_at_most("budget error", budget_error(trial), 1e-10);
 }

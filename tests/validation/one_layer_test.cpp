@@ -9,7 +9,7 @@
 namespace halocline::testing {
 namespace {
 
-WITH_EACH_FLUX(OneLayer);
+WITH_EACH_SCHEME(OneLayer);
 
 const std::vector<std::string> layers = {"lower", "upper"};
 
@@ -52,14 +52,14 @@ void expect_convergence(const std::string& layer, const std::string& text, Overr
 // The dam breaks' limits are the error of misplacing the whole drop by two cells.
 TEST_P(OneLayer, Stoker) {
   for (const std::string& layer : layers) {
-    expect_convergence(layer, dam_break_case(layer, 0.001), with_flux(), dam_break(0.005, 0.001, 6),
-                       2e-5);
+    expect_convergence(layer, dam_break_case(layer, 0.001), with_scheme(),
+                       dam_break(0.005, 0.001, 6), 2e-5);
   }
 }
 
 TEST_P(OneLayer, Ritter) {
   for (const std::string& layer : layers) {
-    expect_convergence(layer, dam_break_case(layer, 0), with_flux(), dam_break(0.005, 0, 6),
+    expect_convergence(layer, dam_break_case(layer, 0), with_scheme(), dam_break(0.005, 0, 6),
                        2.5e-5);
   }
 }
@@ -69,14 +69,14 @@ TEST_P(OneLayer, Thacker) {
     const std::string text = water(layer, "0.875 - 0.5*x") + R"toml(
         channel = {x = [0, 4], cells = 400, bed = "0.5*((x - 2)^2 - 1)", width = 1}
         time.end = 10.030333)toml";
-    expect_convergence(layer, text, with_flux(), thacker_depth, 2e-3);
+    expect_convergence(layer, text, with_scheme(), thacker_depth, 2e-3);
   }
 }
 
 TEST_P(OneLayer, TwoLayersOfEqualDensityActAsOne) {
   const Trial trial(case_from_text(
       dam_break_case("upper", 0.001),
-      with_flux({"physics.density_ratio=1", "initial.interface='x < 0 ? 0.002 : 0.0007'"})));
+      with_scheme({"physics.density_ratio=1", "initial.interface='x < 0 ? 0.002 : 0.0007'"})));
   expect_at_most("error", trial.profile().error(depth, dam_break(0.005, 0.001, 6)), 2e-5);
 }
 
@@ -114,7 +114,7 @@ TEST_P(OneLayer, SmoothSteadyFlowsAreSecondOrder) {
   for (const SteadyFlow& flow : smooth_steady_flows()) {
     for (const std::string& layer : layers) {
       const auto error = [&](int count) {
-        return settle(flow, layer, count, with_flux()).error(surface_level, [&](double x) {
+        return settle(flow, layer, count, with_scheme()).error(surface_level, [&](double x) {
           return flow.surface(x);
         });
       };
@@ -131,7 +131,7 @@ TEST_P(OneLayer, SteadyJumpStandsInItsPlace) {
   const double jump = jump_place();
   const double half_way = 0.5 * (flow.depth(jump - 1e-6) + flow.depth(jump + 1e-6));
   for (const std::string& layer : layers) {
-    const Profile end = settle(flow, layer, 200, with_flux());
+    const Profile end = settle(flow, layer, 200, with_scheme());
     double place = 15;
     while (place > 10 && end.at(place, depth) > half_way) place -= 1e-3;
     expect_within(layer + " layer, jump", place, jump, 2 * end.grid().cell_length());

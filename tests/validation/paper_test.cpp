@@ -126,18 +126,18 @@ TEST(Examples, EachRunsBrieflyWithoutAWarning) {
   EXPECT_GE(count, 9);
 }
 
-WITH_EACH_FLUX(Reference);
+WITH_EACH_SCHEME(Reference);
 
 TEST_P(Reference, Riemann) {
   SKIP_WITHOUT_SHARED();
-  const Trial trial(shared_case("riemann", with_flux()));
+  const Trial trial(shared_case("riemann", with_scheme()));
   expect_at_most("error", thickness_error(trial.profile(), "peers/riemann_clawpack.csv"),
                  is_default_flux() ? 1e-4 : 1.5e-4);
 }
 
 TEST_P(Reference, InternalDamBreak) {
   SKIP_WITHOUT_SHARED();
-  const Trial trial(shared_case("internal_dam_break", with_flux()));
+  const Trial trial(shared_case("internal_dam_break", with_scheme()));
   expect_at_most("error",
                  thickness_error(trial.profile(), "peers/internal_dambreak_t1_clawpack.csv"), 5e-3);
 }
@@ -145,16 +145,21 @@ TEST_P(Reference, InternalDamBreak) {
 TEST_P(Reference, SmoothWave) {
   SKIP_WITHOUT_SHARED();
   const auto error = [](int count) {
-    const Trial trial(shared_case("smooth_wave", with_flux({cells(count)})));
+    const Trial trial(shared_case("smooth_wave", with_scheme({cells(count)})));
     return thickness_error(trial.profile(), "exact/smooth_wave.csv");
   };
+  if (is_implicit()) {
+    // What remains is the surface waves that the start sets off, which long steps damp.
+    expect_at_most("error", error(200), 5e-6);
+    return;
+  }
   expect_at_most("error", error(200), is_default_flux() ? 1.5e-6 : 5e-6);
   expect_at_least("order from 125 to 500 cells", std::log2(error(125) / error(500)) / 2, 1.8);
 }
 
 TEST_P(Reference, GibraltarLock) {
   SKIP_WITHOUT_SHARED();
-  const Case lock = shared_case("gibraltar_lock", with_flux());
+  const Case lock = shared_case("gibraltar_lock", with_scheme());
   const std::vector<History> members = simulate_all(*cpu::make_backend({}), lock);
   ASSERT_EQ(members.size(), 64);
   double drift = 0;

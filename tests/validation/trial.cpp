@@ -76,6 +76,15 @@ std::vector<double> shared_column(std::string_view file, std::string_view name) 
   return values;
 }
 
+double intrusion_length(const Profile& profile) {
+  int count = profile.grid().cells;
+  for (; count > 0; --count) {
+    const CellDiagnostics& cell = profile.cells()[count - 1];
+    if (lower_thickness(cell) > 0.01 * (cell.surface - cell.bed)) break;
+  }
+  return count * profile.grid().cell_length();
+}
+
 double thickness_error(const Profile& profile, std::string_view file) {
   const std::vector<double> fine = shared_column(file, "h1");
   const ChannelGrid& grid = profile.grid();
@@ -92,8 +101,10 @@ std::string cells(int count) {
   return fmt::format("channel.cells={}", count);
 }
 
-Overrides FluxTest::with_flux(Overrides overrides) {
+Overrides SchemeTest::with_scheme(Overrides overrides) {
   if (!is_default_flux()) overrides.emplace_back("numerics.flux=\"central-upwind\"");
+  overrides.emplace_back(is_implicit() ? "numerics.stepping='implicit'"
+                                       : "numerics.stepping='explicit'");
   return overrides;
 }
 

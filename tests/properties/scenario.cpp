@@ -49,6 +49,54 @@ std::string physics_text(Physics physics, double scale) {
                                       : "");
 }
 
+std::string density_text(const Scenario& scenario, const View& view) {
+  if (!scenario.salt) return fmt::format("physics.density_ratio = {}\n", scenario.density_ratio);
+  using Pool = Scenario::Pool;
+  const Scenario::Salt& salt = *scenario.salt;
+  return fmt::format(R"toml(salinity = {{density_slope = {}, dispersion = {}}}
+mixing = {{upward = {}, downward = {}, exponent = {}}}
+initial.lower_salinity = '{}'
+initial.upper_salinity = '{}'
+)toml",
+                     1000 * (1 / scenario.density_ratio - 1) / Scenario::sea,
+                     salt.dispersion * std::pow(view.scale, 1.5), salt.upward, salt.downward,
+                     salt.exponent, by_pool(scenario, view, &Pool::lower_salinity, 1, 0),
+                     by_pool(scenario, view, &Pool::upper_salinity, 1, 0));
+}
+
+std::string stretch_text(double from, double to, const View& view) {
+  const double scale = (view.mirrored ? -1 : 1) * view.scale;
+  if (from == to) return fmt::format("{}", scale * from);
+  return fmt::format("[{}, {}]", scale * (view.mirrored ? to : from),
+                     scale * (view.mirrored ? from : to));
+}
+
+/// Side flows, works and wind.
+std::string surroundings_text(const Scenario& scenario, const View& view) {
+  std::string text;
+  int name = 0;
+  for (const Scenario::Side& side : scenario.sides) {
+    text += fmt::format(
+        "side.s{} = {{x = {}, inflow = 't < {} ? {} : 0', layer = '{}'{}}}\n", name++,
+        stretch_text(side.from, side.to, view), 20 * std::sqrt(view.scale),
+        side.inflow * std::pow(view.scale, 2.5), side.is_lower ? "lower" : "upper",
+        scenario.salt && side.inflow > 0 ? fmt::format(", salinity = {}", side.salinity) : "");
+  }
+  for (const Scenario::Works& works : scenario.works) {
+    const double level = view.altitude + view.scale * works.level;
+    text += fmt::format(
+        "works.w{} = {{x = {}, from = {}, {}}}\n", name++, stretch_text(works.from, works.to, view),
+        works.begins * std::sqrt(view.scale),
+        works.width > 0 ? fmt::format("dredge_to = {}, width = {}", level, view.scale * works.width)
+                        : fmt::format("fill_to = {}", level));
+  }
+  if (scenario.wind_stress != 0) {
+    text += fmt::format("wind.stress = {}\n",
+                        (view.mirrored ? -1 : 1) * view.scale * scenario.wind_stress);
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string survey_text(const Scenario& scenario, const View& view) {
@@ -68,25 +116,27 @@ std::string case_text(const Scenario& scenario, const View& view,
   using Pool = Scenario::Pool;
   const double speed = (view.mirrored ? -1 : 1) * std::sqrt(view.scale);
   const double end = scenario.duration * std::sqrt(view.scale);
-  return physics_text(scenario.physics, view.scale) +
+  return physics_text(scenario.physics, view.scale) + density_text(scenario, view) +
+         surroundings_text(scenario, view) +
          fmt::format(R"toml(channel = {{sections = '{}', cells = {}}}
-physics.density_ratio = {}
+physics.front = '{}'
 initial.surface = '{}'
 initial.interface = '{}'
 initial.lower_velocity = '{}'
 initial.upper_velocity = '{}'
 time.end = {}
 output.every = {}
-numerics.flux = '{}'
+numerics = {{flux = '{}', stepping = '{}'}}
 boundary.left = {{{}}}
 boundary.right = {{{}}}
 )toml",
-                     survey.string(), scenario.cells, scenario.density_ratio,
+                     survey.string(), scenario.cells, scenario.front,
                      by_pool(scenario, view, &Pool::surface, view.scale, view.altitude),
                      by_pool(scenario, view, &Pool::interface, view.scale, view.altitude),
                      by_pool(scenario, view, &Pool::lower_velocity, speed, 0),
                      by_pool(scenario, view, &Pool::upper_velocity, speed, 0), end, end / 8,
-                     scenario.papers_flux ? "central-upwind" : "low-dissipation", scenario.left_end,
+                     scenario.papers_flux ? "central-upwind" : "low-dissipation",
+                     scenario.implicit ? "implicit" : "explicit", scenario.left_end,
                      scenario.right_end);
 }
 

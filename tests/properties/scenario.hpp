@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,7 @@ enum class Physics { none, friction, published_friction, entrainment };
 
 struct Scenario {
   static constexpr double length = 10;
+  static constexpr double sea = 30;  ///< g/kg
 
   struct Section {
     double x;
@@ -27,6 +29,32 @@ struct Scenario {
     double interface;
     double lower_velocity;
     double upper_velocity;
+    double lower_salinity = sea;
+    double upper_salinity = 0;
+  };
+
+  /// With it, `density_ratio` is that of fresh water over the `sea`.
+  struct Salt {
+    double dispersion = 0;
+    double upward = 0;
+    double downward = 0;
+    double exponent = 1.5;
+  };
+
+  struct Side {
+    double from;
+    double to;  ///< equal to `from` for a point
+    double inflow;
+    double salinity;
+    bool is_lower;
+  };
+
+  struct Works {
+    double from;
+    double to;
+    double level;
+    double width;  ///< of a cut; 0 for a fill
+    double begins;
   };
 
   std::vector<Section> sections;
@@ -35,7 +63,13 @@ struct Scenario {
   double density_ratio = 1;
   double duration = 0;
   bool papers_flux = false;
+  bool implicit = false;
   Physics physics = Physics::none;
+  std::optional<Salt> salt;
+  std::vector<Side> sides;
+  std::vector<Works> works;
+  std::string front = "none";
+  double wind_stress = 0;
   /// The keys of each `[boundary]` table; none for a wall. A `View` does not change them.
   std::string left_end;
   std::string right_end;

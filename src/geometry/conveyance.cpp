@@ -46,10 +46,10 @@ double effective_perimeter(double area, double divided_conveyance) {
 /// water's edge was when it spilled.
 class Nest {
  public:
-  explicit Nest(const Bands& whole) {
+  Nest(const Bands& whole, double least_spill) {
     Bands outer;
     std::span<const Band> rest = whole;
-    while (const std::optional<Spill> spill = first_spill(rest, whole, dividing_fall)) {
+    while (const std::optional<Spill> spill = first_spill(rest, whole, least_spill)) {
       const std::size_t band = whole.size() - rest.size() + spill->band;
       Band edge = whole[band - 1].from(whole[band].level);
       edge.trapezoid.width = std::min(edge.trapezoid.width, whole[band].trapezoid.width);
@@ -66,6 +66,8 @@ class Nest {
   }
 
   double first_level() const { return edges_.empty() ? infinity : edges_.front().level; }
+
+  double last_level() const { return edges_.back().level; }
 
   /// The effective perimeter over the wetted one.
   double ratio(const Band& whole) const {
@@ -97,23 +99,27 @@ class Tracer {
 
   Tracer(Ratio ratio, double tolerance) : ratio_(std::move(ratio)), tolerance_(tolerance) {}
 
-  /// The ratio is 1 under `start`, which is the base of a strip.
-  Shape trace(const Shape& shape, const Bands& bands, double start) {
-    // Far above the highest ground the subsections are all about as deep, and the ratio settles.
+  /// The ratio is 1 under `start`, which is the base of a strip. Above `ceiling` it is held, as it
+  /// is far above the highest ground, where the subsections are all about as deep.
+  Shape trace(const Shape& shape, const Bands& bands, double start, double ceiling = infinity) {
     const double relief = shape.back().level - shape.front().level;
-    const double ceiling = shape.back().level + (relief > 0 ? 4 * relief : shape.back().width);
+    ceiling =
+        std::min(ceiling, shape.back().level + (relief > 0 ? 4 * relief : shape.back().width));
     traced_.reserve(shape.size() + 16);
     for (std::size_t i = 0; i < shape.size(); ++i) {
-      const double top = i + 1 < shape.size() ? shape[i + 1].level : ceiling;
-      if (top <= start || top <= shape[i].level) {
-        traced_.push_back(shape[i]);
-      } else {
-        trace_strip(shape[i], bands[i], top);
+      const Strip& strip = shape[i];
+      const double top = i + 1 < shape.size() ? shape[i + 1].level : infinity;
+      if (top <= start || top <= strip.level) {
+        traced_.push_back(strip);
+        continue;
       }
+      if (strip.level < ceiling) trace_strip(strip, bands[i], std::min(top, ceiling));
+      if (top <= ceiling) continue;
+      const double held = extra_ / band_at(bands, ceiling).perimeter;
+      Strip& rest = traced_.emplace_back(strip.level < ceiling ? strip.from(ceiling) : strip);
+      rest.extra_shelf = held * rest.shelf;
+      rest.extra_slant = held * bands[i].perimeter_rate;
     }
-    Strip last = shape.back().from(ceiling);
-    last.extra_slant = bands.back().perimeter_rate * extra_ / bands.back().from(ceiling).perimeter;
-    traced_.push_back(last);
     return std::move(traced_);
   }
 
@@ -172,6 +178,10 @@ class Tracer {
   double last_step_ = 0;
 };
 
+void forget_division(Shape& shape) {
+  for (Strip& strip : shape) strip.extra_shelf = strip.extra_slant = 0;
+}
+
 bool has_extra(const Strip& strip) {
   return strip.extra_shelf != 0 || strip.extra_slant != 0;
 }
@@ -183,23 +193,27 @@ double conveyance(double area, double perimeter) {
 }
 
 // Where the width does not shrink, the radius has its peaks only at the bases of bands.
-std::optional<Spill> first_spill(std::span<const Band> part, const Bands& whole, double fall) {
+std::optional<Spill> first_spill(std::span<const Band> part, const Bands& whole, double least) {
   std::size_t peak = 0;
-  double peak_radius = 0;
-  double peak_width = 0;
+  Band at_peak = {};
   for (std::size_t i = 1; i < part.size(); ++i) {
-    const Band under = part[i - 1].from(part[i].level);
-    if (radius(under) >= peak_radius) {
+    const Band& band = part[i];
+    if (const Band under = part[i - 1].from(band.level); radius(under) >= radius(at_peak)) {
       const bool counts =
           under.trapezoid.area >= least_share * band_at(whole, under.level).trapezoid.area;
       peak = i;
-      peak_radius = counts ? radius(under) : 0;
-      peak_width = under.trapezoid.width;
+      at_peak = counts ? under : Band{};
     }
-    const double height = i + 1 < part.size() ? part[i + 1].level - part[i].level : infinity;
-    const Band trough = part[i].from(part[i].level + height_of_least_radius(part[i], height));
-    if (peak_radius > 0 && radius(trough) < (1 - fall) * peak_radius &&
-        trough.trapezoid.width > peak_width) {
+    const double to_grow = (1 + least) * at_peak.perimeter - band.perimeter;
+    const double grown = to_grow <= 0              ? 0
+                         : band.perimeter_rate > 0 ? to_grow / band.perimeter_rate
+                                                   : infinity;
+    const double height = i + 1 < part.size() ? part[i + 1].level - band.level : infinity;
+    if (radius(at_peak) <= 0 || grown >= height) continue;
+    const Band trough =
+        band.from(band.level + std::max(grown, height_of_least_radius(band, height)));
+    if (radius(trough) < (1 - 1e-6) * radius(at_peak) &&
+        trough.trapezoid.width > at_peak.trapezoid.width) {
       return Spill{peak, trough.level};
     }
   }
@@ -234,37 +248,43 @@ void divide_into(Shape& shape, std::span<const Subsection> subsections, bool wal
   shape = Tracer(ratio, survey_tolerance).trace(shape, bands, start);
 }
 
-void divide_by_shape(Shape& shape, bool walls, const Original& original) {
-  for (Strip& strip : shape) strip.extra_shelf = strip.extra_slant = 0;
-  const bool original_is_plain = original.shape == nullptr || is_plain(*original.shape);
-  if (original_is_plain && is_plain(shape)) return;
+void divide_by_shape(Shape& shape, bool walls, double least_spill, double highest_water) {
+  forget_division(shape);
+  if (is_plain(shape)) return;
   Bands bands;
   sum_strips(shape, Perimeter::wetted, walls, bands);
-  const Nest nest(bands);
-  if (original_is_plain) {
-    if (nest.first_level() == infinity) return;
-    const auto ratio = [&](const Band& whole) { return nest.ratio(whole); };
-    shape = Tracer(ratio, face_tolerance).trace(shape, bands, nest.first_level());
+  const Nest nest(bands, least_spill);
+  if (nest.first_level() == infinity) return;
+  const auto ratio = [&](const Band& whole) { return nest.ratio(whole); };
+  const double drowned = nest.last_level() + 4 * (nest.last_level() - shape.front().level);
+  shape = Tracer(ratio, face_tolerance)
+              .trace(shape, bands, nest.first_level(), std::max(drowned, highest_water));
+}
+
+Division::Division(const Shape& divided, bool walls, double least_spill)
+    : walls_(walls), least_spill_(least_spill) {
+  Shape shape = divided;
+  divide_by_shape(shape, walls, least_spill);
+  if (std::ranges::none_of(divided, has_extra) && std::ranges::none_of(shape, has_extra)) return;
+  sum_strips(divided, Perimeter::effective, walls, surveyed_);
+  sum_strips(shape, Perimeter::effective, walls, by_shape_);
+}
+
+void Division::apply(Shape& altered, double lift) const {
+  if (surveyed_.empty()) {
+    divide_by_shape(altered, walls_, least_spill_);
     return;
   }
-
-  Bands wetted;
-  Bands effective;
-  sum_strips(*original.shape, Perimeter::wetted, walls, wetted);
-  sum_strips(*original.shape, Perimeter::effective, walls, effective);
-  const Nest original_nest(wetted);
+  forget_division(altered);
+  Bands bands;
+  sum_strips(altered, Perimeter::wetted, walls_, bands);
+  const Nest nest(bands, least_spill_);
   const auto ratio = [&](const Band& whole) {
-    const Band was = band_at(wetted, whole.level - original.lift);
-    if (was.perimeter <= 0) return nest.ratio(whole);
-    return nest.ratio(whole) * band_at(effective, was.level).perimeter /
-           (original_nest.ratio(was) * was.perimeter);
+    const double by_shape = band_at(by_shape_, whole.level - lift).perimeter;
+    if (by_shape <= 0) return nest.ratio(whole);
+    return nest.ratio(whole) * band_at(surveyed_, whole.level - lift).perimeter / by_shape;
   };
-  const auto divided = std::ranges::find_if(*original.shape, has_extra);
-  const double original_start = std::min(
-      original_nest.first_level(), divided == original.shape->end() ? infinity : divided->level);
-  const double start = std::min(nest.first_level(), original_start + original.lift);
-  if (start == infinity) return;
-  shape = Tracer(ratio, face_tolerance).trace(shape, bands, start);
+  altered = Tracer(ratio, face_tolerance).trace(altered, bands, altered.front().level);
 }
 
 }  // namespace halocline::geometry

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <span>
 
@@ -17,18 +18,21 @@ struct Subsection {
   double smoothness = 1;  ///< the main channel's n over its own
 };
 
-/// A part of a section is divided where its hydraulic radius falls by this share.
-inline constexpr double dividing_fall = 0.02;
-
-/// Water spreading over flatter ground, so that the hydraulic radius falls from a peak.
+/// Water spreading over flatter ground: the perimeter grows, and the hydraulic radius stays under
+/// its peak.
 struct Spill {
   std::size_t band;  ///< whose base is at the peak
-  double trough;     ///< a level at which the radius has fallen
+  double trough;     ///< a level by which the perimeter has grown
 };
 
-/// The lowest spill in `part` by more than the share `fall`. One where the part holds next to none
+/// The share by which a spill adds to the perimeter, at least. A fine survey has many small flats
+/// in its bed that are no banks.
+inline constexpr double least_drawn_spill = 0.03;
+inline constexpr double least_surveyed_spill = 0.25;
+
+/// The lowest spill in `part` of at least the share `least`. One where the part holds next to none
 /// of the water in `whole` does not count.
-std::optional<Spill> first_spill(std::span<const Band> part, const Bands& whole, double fall);
+std::optional<Spill> first_spill(std::span<const Band> part, const Bands& whole, double least);
 
 /// A·R^(2/3); 0 without water.
 double conveyance(double area, double perimeter);
@@ -36,15 +40,28 @@ double conveyance(double area, double perimeter);
 /// Gives `shape` the effective perimeter of its subsections, splitting strips as that needs.
 void divide_into(Shape& shape, std::span<const Subsection> subsections, bool walls);
 
-/// The divided section from which another was made by works or stretching.
-struct Original {
-  const Shape* shape = nullptr;
-  double lift = 0;  ///< from its levels to the other's
-};
+/// Divides a section of which only the widths are known, at the water's edge of each spill.
+/// No rows are spent on following the perimeter far above both `highest_water` and the last spill.
+void divide_by_shape(Shape& shape, bool walls, double least_spill,
+                     double highest_water = std::numeric_limits<double>::infinity());
 
-/// Divides a section of which only the widths are known, at the water's edge of each spill. What
-/// the original's own subsections made of its perimeter, beyond that, is kept as a ratio at each
-/// level: so a survey's banks and roughness outlast works, and small works make a small change.
-void divide_by_shape(Shape& shape, bool walls, const Original& original = {});
+/// What a surveyed section's own subsections make of its perimeter, beyond what its widths show.
+/// Kept as a ratio at each level, it lets a survey's banks and roughness outlast works or
+/// stretching, so that a small alteration makes a small change.
+class Division {
+ public:
+  Division() = default;
+  /// `divided` has its effective perimeter, and its bed at 0.
+  Division(const Shape& divided, bool walls, double least_spill);
+
+  /// Divides a section that was made from this one, when its bed was at `lift`.
+  void apply(Shape& altered, double lift) const;
+
+ private:
+  bool walls_ = true;
+  double least_spill_ = least_drawn_spill;
+  Bands surveyed_;  ///< this and the next are empty if neither divides the section
+  Bands by_shape_;
+};
 
 }  // namespace halocline::geometry

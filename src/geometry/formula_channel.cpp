@@ -160,6 +160,7 @@ Faces faces_of(const Grid& grid, const FormulaChannel& channel, const Adjustment
     // A formula's sides may slope on for ever, so its banks are where the water meets them.
     made.bank_width =
         width_at(made.shape, ladder.reach(bed) > bed ? ladder.reach(bed) : made.shape.back().level);
+    if (channel.width_varies_with_z) made.highest_water = ladder.reach(bed) + ladder.depth;
     made.is_settled = false;
   };
   return faces;

@@ -110,8 +110,10 @@ class CellFiller {
   double area_under(double centre_level, double rise) const {
     const double left = centre_level - datum_ - 0.5 * rise;
     const double right = centre_level - datum_ + 0.5 * rise;
-    return 0.5 * ((left - face_bed_.left > tolerance_ ? table_.face_areas(left).left : 0) +
-                  (right - face_bed_.right > tolerance_ ? table_.face_areas(right).right : 0));
+    scheme::Sides<double> areas = table_.face_areas(left);
+    if (right != left) areas.right = table_.face_areas(right).right;
+    return 0.5 * ((left - face_bed_.left > tolerance_ ? areas.left : 0) +
+                  (right - face_bed_.right > tolerance_ ? areas.right : 0));
   }
 
   /// Carries each sample to the faces along a limited slope. A sample on the bed says only that

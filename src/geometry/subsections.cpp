@@ -12,7 +12,7 @@ namespace halocline::geometry {
 namespace {
 
 /// Bank stations are the engineer's own division, which only a marked spill overrules.
-constexpr double fall_within_banks = 0.2;
+constexpr double least_spill_within_banks = 1;
 constexpr double tie = 1e-9;
 
 using Points = std::vector<SurveyPoint>;
@@ -125,7 +125,8 @@ std::optional<std::size_t> best_cut(const Stretch& stretch, double bed, double p
 
 }  // namespace
 
-std::vector<Subsection> subsections_of(const SurveySection& section, const PerimeterRule& rule) {
+std::vector<Subsection> subsections_of(const SurveySection& section, const PerimeterRule& rule,
+                                       double least_spill) {
   Points points = section.points;
   if (points.back().station < points.front().station) std::ranges::reverse(points);
   std::vector<std::size_t> cuts;
@@ -143,7 +144,7 @@ std::vector<Subsection> subsections_of(const SurveySection& section, const Perim
   }
   pending.push_back(rest);
 
-  const double fall = section.banks && !cuts.empty() ? fall_within_banks : dividing_fall;
+  if (section.banks && !cuts.empty()) least_spill = least_spill_within_banks;
   std::vector<Subsection> subsections;
   while (!pending.empty()) {
     const Stretch stretch = pending.back();
@@ -152,7 +153,7 @@ std::vector<Subsection> subsections_of(const SurveySection& section, const Perim
     sum_strips(shape_of_polygon(stretch.points, stretch.is_wall), Perimeter::wetted, rule.walls,
                bands);
     if (bands.empty()) continue;
-    const std::optional<Spill> spill = first_spill(bands, whole, fall);
+    const std::optional<Spill> spill = first_spill(bands, whole, least_spill);
     const std::optional<std::size_t> cut =
         spill ? best_cut(stretch, bands.front().level, bands[spill->band].level, spill->trough,
                          rule.walls)

@@ -11,7 +11,8 @@ namespace halocline::geometry {
 
 /// Divides at the bank stations and, if the rule asks, wherever n changes; then wherever water
 /// spills over flatter ground. The section must have points.
-std::vector<Subsection> subsections_of(const SurveySection& section, const PerimeterRule& rule);
+std::vector<Subsection> subsections_of(const SurveySection& section, const PerimeterRule& rule,
+                                       double least_spill);
 
 /// Manning's n at the deepest point between the banks. The section must have a roughness.
 double channel_manning(const SurveySection& section);

@@ -27,9 +27,12 @@ struct Section {
   double x;
   double bed;
   double bank;
-  Shape shape;            ///< in heights above the bed
-  bool is_dense = false;  ///< surveyed so finely that its faces are pruned
-  double manning = 0;     ///< of the main channel
+  Shape shape;             ///< in heights above the bed
+  bool is_dense = false;   ///< surveyed so finely that its faces are pruned
+  double manning = 0;      ///< of the main channel
+  Division division = {};  ///< of a face only
+
+  double least_spill() const { return is_dense ? least_surveyed_spill : least_drawn_spill; }
 };
 
 /// The lowest level above the bed at which the shape has no width.
@@ -62,9 +65,9 @@ Section section_of(const SurveySection& surveyed, const PerimeterRule& rule) {
   section.is_dense = section.shape.size() > most_exact_levels;
   if (rule.surveyed_roughness) section.manning = channel_manning(surveyed);
   if (rule.divided && surveyed.points.empty()) {
-    divide_by_shape(section.shape, rule.walls);
+    divide_by_shape(section.shape, rule.walls, section.least_spill());
   } else if (rule.divided) {
-    divide_into(section.shape, subsections_of(surveyed, rule), rule.walls);
+    divide_into(section.shape, subsections_of(surveyed, rule, section.least_spill()), rule.walls);
   }
   for (Strip& strip : section.shape) strip.level -= section.bed;
   return section;
@@ -137,7 +140,10 @@ SurveyedChannel::SurveyedChannel(const Grid& grid, const Survey& survey,
   }
   for (int i = 0; i <= grid.cells; ++i) {
     Section& face = sections->faces.emplace_back(section_at(sections->surveyed, grid.face(i)));
-    if (rule.divided) face.shape = pruned(face.shape, rule.walls, !face.is_dense);
+    if (rule.divided) {
+      face.shape = pruned(face.shape, rule.walls, !face.is_dense);
+      face.division = Division(face.shape, rule.walls, face.least_spill());
+    }
     sections->strips += face.shape.size();
     check_table_size(2 * sections->strips);
   }
@@ -160,7 +166,8 @@ Faces SurveyedChannel::faces(const Adjustment& adjustment) const {
     stretch(made.shape, factor);
     made.bank_width = made.shape.back().width;
     made.is_settled = factor == 1;
-    made.surveyed = {&section.shape, bed};
+    made.division = &section.division;
+    made.surveyed_bed = bed;
   };
   return faces;
 }

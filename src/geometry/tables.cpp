@@ -22,7 +22,13 @@ class CellMaker {
   explicit CellMaker(const PerimeterRule& rule) : rule_(rule) {}
 
   void take(Face& face) {
-    if (rule_.divided && !face.is_settled) divide_by_shape(face.shape, rule_.walls, face.surveyed);
+    if (rule_.divided && !face.is_settled) {
+      if (face.division != nullptr) {
+        face.division->apply(face.shape, face.surveyed_bed);
+      } else {
+        divide_by_shape(face.shape, rule_.walls, least_drawn_spill, face.highest_water);
+      }
+    }
     std::swap(left_, right_);
     sum_strips(face.shape, Perimeter::effective, rule_.walls, right_);
     is_plain_ = {is_plain_.right, rule_.divided && is_plain(face.shape)};
@@ -114,6 +120,13 @@ Faces::Faces(const Grid& of_grid, std::vector<double> bed_elevations, const Peri
       beds(std::move(bed_elevations)),
       expected_rows(of_grid.cells) {
   for (double& bed : beds) bed -= datum;
+}
+
+Faces remembered(Faces faces) {
+  const auto made = std::make_shared<std::vector<Face>>(faces.beds.size());
+  for (int i = 0; i <= faces.grid.cells; ++i) faces.get(i, (*made)[i]);
+  faces.make = [made](int index, double /*bed*/, Face& face) { face = (*made)[index]; };
+  return faces;
 }
 
 Geometry tabulate(const Faces& faces) {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <limits>
 #include <map>
 #include <memory>
 #include <vector>
@@ -24,9 +25,11 @@ void check_table_size(std::size_t rows);
 /// One face's section. Levels count from the datum.
 struct Face {
   Shape shape;
-  double bank_width = 0;    ///< from bank to bank: no dredged channel is wider
-  bool is_settled = false;  ///< the shape already holds its effective perimeter
-  Original surveyed = {};
+  double bank_width = 0;  ///< from bank to bank: no dredged channel is wider
+  double highest_water = std::numeric_limits<double>::infinity();  ///< that is at all likely
+  bool is_settled = false;             ///< the shape already holds its effective perimeter
+  const Division* division = nullptr;  ///< of the surveyed section that it was made from
+  double surveyed_bed = 0;
 };
 
 /// A channel's faces before any works, each made when it is asked for. For one thread at a time.
@@ -43,6 +46,9 @@ struct Faces {
   /// Gives the same bits every time, so that two cells agree about the face between them.
   std::function<void(int index, double bed, Face& face)> make;
 };
+
+/// The same faces, all made now. Several threads may then ask for them at once.
+Faces remembered(Faces faces);
 
 Geometry tabulate(const Faces& faces);
 

@@ -10,6 +10,7 @@
 #include "case/grid.hpp"
 #include "case/reading/part.hpp"
 #include "geometry/channel.hpp"
+#include "geometry/tables.hpp"
 #include "survey/survey.hpp"
 
 namespace halocline::casefile {
@@ -42,6 +43,8 @@ struct Channel : Part {
   Ground ground(const Model& model, Evaluator& evaluator,
                 const std::array<double, 2>& end_levels) const;
   geometry::Faces faces(const Ground& ground) const;
+  /// Whether any of its numbers differs between members.
+  bool varies() const;
   geometry::Relief relief(Evaluator& evaluator) const;
 
   std::vector<Field> fields() const override;
@@ -51,6 +54,7 @@ struct Channel : Part {
 
  private:
   mutable Cache<Geometry> geometries_;
+  mutable Cache<geometry::Faces> faces_;
 };
 
 /// The elevation of the water over each cell of a member: its initial surface, or the level that

@@ -72,11 +72,6 @@ Crests unsettled_crests(const Channel& channel, Constriction kind, const Trial& 
   return crests;
 }
 
-bool differs_between_members(const Channel& channel) {
-  return channel.bed.varies || channel.width.varies || channel.bed_offset.varies ||
-         channel.width_factor.varies;
-}
-
 /// A cell count that has been tried on every crest of every member under review.
 std::string advice_on_cells(const Channel& channel, const Trial& trial, const Review& review,
                             const Levels& levels) {
@@ -88,12 +83,12 @@ std::string advice_on_cells(const Channel& channel, const Trial& trial, const Re
     for (const Constriction kind : {Constriction::sill, Constriction::narrows}) {
       all.push_back(geometry::find_crests(grid, channel.relief(evaluators.back()), kind, levels));
     }
-    if (!differs_between_members(channel)) break;
+    if (!channel.varies()) break;
   }
   const int most = std::max(4 * grid.cells, 2000);
   if (const std::optional<int> cells = geometry::cells_that_catch(grid, all, most)) {
     return fmt::format("set channel.cells = {}, which catches every crest{}", *cells,
-                       differs_between_members(channel) ? " in the extreme members" : "");
+                       channel.varies() ? " in the extreme members" : "");
   }
   return fmt::format("shorten channel.x, since no count of cells up to {} catches every crest",
                      most);
@@ -112,7 +107,7 @@ void review_crests(const Channel& channel, const Trial& trial, Review& review) {
                                 [&](const auto& one) { return one.first == topic; });
   };
   if (channel.grid.cells > most_cells_reviewed || !(is_new("sill") || is_new("narrows"))) return;
-  if (trial.index != 0 && !differs_between_members(channel)) return;
+  if (trial.index != 0 && !channel.varies()) return;
 
   Levels levels = measuring_levels(trial);
   const Crests sills = unsettled_crests(channel, Constriction::sill, trial, levels);
@@ -126,7 +121,7 @@ void review_crests(const Channel& channel, const Trial& trial, Review& review) {
   if (!misses_sill && !misses_narrows) return;
 
   const std::string cells = advice_on_cells(channel, trial, review, levels);
-  const std::string in_member = differs_between_members(channel) ? trial.in_member() : "";
+  const std::string in_member = channel.varies() ? trial.in_member() : "";
   if (misses_sill) {
     const Crest& sill = sills.worst_first.front();
     review.warn(

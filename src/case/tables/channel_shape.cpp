@@ -104,9 +104,27 @@ Ground Channel::ground(const Model& model, Evaluator& evaluator,
   return result;
 }
 
+bool Channel::varies() const {
+  return bed.varies || width.varies || dz.varies || bed_offset.varies || width_factor.varies;
+}
+
 geometry::Faces Channel::faces(const Ground& ground) const {
-  return surveyed ? surveyed->faces(ground.adjustment)
-                  : geometry::faces_of(cells_of(grid), ground.formula, ground.adjustment);
+  if (surveyed) return surveyed->faces(ground.adjustment);
+  const auto sample = [&] {
+    return geometry::faces_of(cells_of(grid), ground.formula, ground.adjustment);
+  };
+  if (varies() || !ground.formula.width_varies_with_z) return sample();
+  const auto size = [](const geometry::Faces& faces) {
+    std::size_t bytes = 0;
+    geometry::Face face;
+    for (int i = 0; i <= faces.grid.cells; ++i) {
+      faces.get(i, face);
+      bytes += sizeof(face) + face.shape.size() * sizeof(geometry::Strip);
+    }
+    return bytes;
+  };
+  return *faces_.get(
+      ground.inputs, [&] { return geometry::remembered(sample()); }, size);
 }
 
 geometry::Relief Channel::relief(Evaluator& evaluator) const {

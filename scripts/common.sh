@@ -55,9 +55,9 @@ END
 
 need_build_tools() {
   need_packages build-essential ccache cmake ninja-build pkg-config \
-    libboost-dev libcli11-dev libfmt-dev libhdf5-dev libhowardhinnant-date-dev libmuparser-dev \
-    libnetcdf-dev libopenmpi-dev libtomlplusplus-dev libxsimd-dev \
-    openmpi-bin python3-venv tzdata zlib1g-dev
+    libboost-dev libcli11-dev libexpat1-dev libfmt-dev libhdf5-dev libhowardhinnant-date-dev \
+    libmuparser-dev libnetcdf-dev libopenmpi-dev libtomlplusplus-dev libxsimd-dev libzip-dev \
+    nlohmann-json3-dev openmpi-bin python3-venv tzdata zlib1g-dev
   need_python_packages matplotlib netCDF4 numpy pandas xarray
 }
 
@@ -70,7 +70,7 @@ need_test_tools() {
   need_module_tools
   need_packages cdo file git libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev \
     libudunits2-0 netcdf-bin
-  need_python_packages compliance-checker pytest SALib scipy
+  need_python_packages compliance-checker openpyxl pytest SALib scipy utide
 }
 
 # configure FOLDER [OPTION...]: CMAKE_ARGS adds options, as it does for pip.

@@ -1,100 +1,24 @@
-// Sections as a table: x, station, elevation or x, elevation, width.
+// Sections as a table: x, station, elevation; x, elevation, width; or map coordinates.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
-#include "survey/formats.hpp"
+#include "survey/columns.hpp"
+#include "survey/plan.hpp"
 #include "table/words.hpp"
 
 namespace halocline::survey {
 namespace {
 
-// Squashed, and in order of preference.
-constexpr std::string_view x_names =
-    "chainage riverstation riverkm rivermile rkm abscissa abscisse pk alongchannel "
-    "distancealong alongchanneldistance distancealongchannel channeldistance longitudinal "
-    "longitudinaldistance distanceupstream distancedownstream along x xposition xcoordinate "
-    "distance dist position rs km s";
-constexpr std::string_view station_names =
-    "station sta stn offset lateral lateraldistance lateraloffset across distanceacross "
-    "crosschannel crossdistance transverse y distance dist";
-constexpr std::string_view elevation_names =
-    "elevation elev z bedelevation bedlevel bottomelevation groundelevation groundlevel level "
-    "bed zb el height altitude cote stage";
-constexpr std::string_view width_names = "width topwidth channelwidth breadth largeur sigma b w";
-
-using Column = std::optional<std::size_t>;
-
-/// Gives each column to at most one role.
-class ColumnPicker {
- public:
-  explicit ColumnPicker(const Table& table) : table_(table) {
-    for (const Heading& heading : table.headings())
-      stems_.push_back(stem_of(heading, Dimension::length));
-  }
-
-  bool has(std::string_view stem) const { return std::ranges::count(stems_, stem) > 0; }
-
-  Column take(std::string_view names) {
-    for (const std::string_view name : words::tokens(names)) {
-      const auto found = std::ranges::find(stems_, name);
-      if (found == stems_.end()) continue;
-      found->clear();
-      const std::size_t column = found - stems_.begin();
-      if (const auto twin = std::ranges::find(stems_, name); twin != stems_.end()) {
-        refuse(table_.name(), 0,
-               fmt::format("columns {} and {} give the same quantity; rename the one not wanted",
-                           table_.label(column), table_.label(twin - stems_.begin())));
-      }
-      return column;
-    }
-    return std::nullopt;
-  }
-
- private:
-  const Table& table_;
-  std::vector<std::string> stems_;
-};
-
-struct Columns {
-  std::array<std::size_t, 3> lengths;  ///< x, elevation, and station or width.
-  bool widths;
-  Column reach;
-};
-
-Columns find_columns(const Table& table) {
-  ColumnPicker picker(table);
-  // Beside a chainage and an offset, x and y are map coordinates.
-  const bool as_documented = picker.has("x") && (picker.has("station") || picker.has("width"));
-  Column x = picker.take(as_documented ? "x" : x_names);
-  // Surveyors count stations along a line, and offsets across it.
-  if (!x && (picker.has("offset") || picker.has("width"))) x = picker.take("station sta");
-  const Column elevation = picker.take(elevation_names);
-  const bool only_width = picker.has("width") && !picker.has("station");
-  const Column station = only_width ? std::nullopt : picker.take(station_names);
-  const Column third = station ? station : picker.take(width_names);
-  if (!x || !elevation || !third) {
-    refuse(table.name(), table.has_header() ? 0 : table.line(0),
-           fmt::format("no column gives {}. A header must name x,station,elevation or "
-                       "x,elevation,width; the columns here are {}{}",
-                       !x           ? "x"
-                       : !elevation ? "the elevation"
-                                    : "a station or a width",
-                       table.list_headings(),
-                       !elevation && picker.has("depth")
-                           ? ". Give depths as elevations, which are positive upward"
-                           : ""));
-  }
-  return {{*x, *elevation, *third}, !station, picker.take("reach reachname bief branch")};
-}
+using Rows = std::vector<std::size_t>;
 
 bool mentions_feet(const std::string& line) {
-  const std::string slug = words::slug(line);
-  return std::ranges::any_of(words::tokens(slug, "_"),
-                             [](auto word) { return words::is_among(word, "ft feet"); });
+  return words::mentions(line, "ft feet");
 }
 
 /// Metres per unit of each column. `units` covers the columns whose headings state none.
@@ -138,16 +62,18 @@ std::array<double, 3> find_scales(const Table& table, const Columns& columns,
                              stated == 3 || (stated > 0 && !given) ? "from the header"
                              : given                               ? "from `units`"
                                      : "the default; the file does not say");
-  survey.notes.push_back(
-      fmt::format("x is column {}, elevation {} and {} {}", table.label(columns.lengths[0]),
-                  table.label(columns.lengths[1]), third, table.label(columns.lengths[2])));
   return scales;
 }
 
-std::vector<std::size_t> rows_of_reach(const Table& table, Column column, const std::string& wanted,
-                                       std::size_t x_column, Survey& survey) {
+/// Of each chosen reach. A new value in the column `key` starts a section.
+std::vector<Rows> rows_of_reaches(const Table& table, const SurveyOptions& options, std::size_t key,
+                                  Survey& survey) {
+  const Column column = find_reach_column(table);
+  if (!column && !options.reach.empty()) {
+    refuse(table.name(), 0, "`reach` is set, but the table has no reach column; remove the key");
+  }
   std::vector<ReachName> names;
-  std::vector<std::vector<std::size_t>> rows;
+  std::vector<Rows> rows;
   std::map<std::string_view, std::size_t> index;
   std::string_view name;
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -157,17 +83,17 @@ std::vector<std::size_t> rows_of_reach(const Table& table, Column column, const 
       names.push_back({{}, std::string(name)});
       rows.emplace_back();
     }
-    auto& own = rows[entry->second];
-    const std::string_view x = table.cell(row, x_column);
-    if (!x.empty() && (own.empty() || x != table.cell(own.back(), x_column))) {
+    Rows& own = rows[entry->second];
+    const std::string_view section = table.cell(row, key);
+    if (!section.empty() && (own.empty() || section != table.cell(own.back(), key))) {
       ++names[entry->second].sections;
     }
     own.push_back(row);
   }
-  if (!column && !wanted.empty()) {
-    refuse(table.name(), 0, "`reach` is set, but the table has no reach column; remove the key");
-  }
-  return std::move(rows[choose_reach(table.name(), names, wanted, survey)]);
+  std::vector<Rows> chosen;
+  for (const std::size_t i : choose_reaches(table.name(), names, options, survey))
+    chosen.push_back(std::move(rows[i]));
+  return chosen;
 }
 
 /// Whether x is written once for each section, as merged cells leave it.
@@ -178,19 +104,11 @@ bool x_written_once(const Table& table, const std::vector<std::size_t>& rows, st
   return std::ranges::adjacent_find(rows, both_filled) == rows.end();
 }
 
-}  // namespace
-
-Draft read_csv(const Text& text, const SurveyOptions& options) {
-  const Table table(text, options.table);
-  const Columns columns = find_columns(table);
-  Draft draft;
-  draft.survey.format = "CSV";
-  draft.survey.warnings = table.notes();
-  const auto scales = find_scales(table, columns, options.units, draft.survey);
+Sections sections_by_x(const Table& table, const Columns& columns, const Rows& rows,
+                       const std::array<double, 3>& scales) {
   const std::size_t x_column = columns.lengths[0];
-  const auto rows = rows_of_reach(table, columns.reach, options.reach, x_column, draft.survey);
   const bool carries_x = x_written_once(table, rows, x_column);
-
+  Sections sections;
   std::map<double, std::size_t> section_at;
   std::map<std::size_t, std::size_t> resumed;  // Sections whose rows are apart, and where.
   std::size_t current = 0;
@@ -199,12 +117,12 @@ Draft read_csv(const Text& text, const SurveyOptions& options) {
       return table.number(row, columns.lengths[i]) * scales[i];
     };
     if (!carries_x || row == rows.front() || !table.cell(row, x_column).empty()) {
-      const auto [entry, is_new] = section_at.try_emplace(length(0), draft.sections.size());
-      if (is_new) draft.sections.push_back({{entry->first, {}, {}, {}}, table.line(row)});
+      const auto [entry, is_new] = section_at.try_emplace(length(0), sections.size());
+      if (is_new) sections.push_back({{entry->first, {}, {}, {}}, table.line(row)});
       if (!is_new && entry->second != current) resumed.emplace(entry->second, table.line(row));
       current = entry->second;
     }
-    SurveySection& section = draft.sections[current].section;
+    SurveySection& section = sections[current].section;
     if (!columns.widths) {
       section.points.push_back({length(2), length(1)});
     } else if (section.widths.push_back({length(1), length(2)}); section.widths.back().width < 0) {
@@ -213,7 +131,7 @@ Draft read_csv(const Text& text, const SurveyOptions& options) {
     }
   }
   for (const auto& [index, line] : resumed) {
-    const auto& [section, first_line] = draft.sections[index];
+    const auto& [section, first_line] = sections[index];
     if (!std::ranges::is_sorted(section.points, {}, &SurveyPoint::station) &&
         !std::ranges::is_sorted(section.points, std::greater{}, &SurveyPoint::station)) {
       refuse(table.name(), line,
@@ -222,7 +140,84 @@ Draft read_csv(const Text& text, const SurveyOptions& options) {
                          section.x, first_line));
     }
   }
-  draft.open_ended = rows.back() + 1 == table.rows();
+  return sections;
+}
+
+/// Each run of rows with one name, or one chainage, is a section.
+std::vector<MapSection> sections_on_map(const Table& table, const MapColumns& columns,
+                                        const Rows& rows, const std::array<double, 3>& scales) {
+  const std::size_t key = columns.name ? *columns.name : *columns.chainage;
+  std::vector<MapSection> sections;
+  std::set<std::string_view> seen;
+  for (const std::size_t row : rows) {
+    const std::string_view name = table.cell(row, key);
+    if (sections.empty() || (!name.empty() && name != sections.back().name)) {
+      if (!seen.insert(name).second) {
+        refuse(table.name(), table.line(row),
+               fmt::format("section {} resumes here; list each section's points together",
+                           words::excerpt(name)));
+      }
+      sections.push_back({std::string(name), table.line(row), std::nullopt, {}});
+      if (columns.chainage)
+        sections.back().chainage = table.number(row, *columns.chainage) * scales[0];
+    }
+    const double across = columns.degrees ? 1 : scales[2];
+    sections.back().points.push_back({table.number(row, columns.east) * across,
+                                      table.number(row, columns.north) * across,
+                                      table.number(row, columns.elevation) * scales[1]});
+  }
+  const auto is_tiny = [](const MapSection& section) {
+    const MapPoint& a = section.points.front();
+    const MapPoint& b = section.points.back();
+    return std::hypot(a.east - b.east, a.north - b.north) < 0.1 && std::abs(a.north) <= 90;
+  };
+  if (columns.degrees) {
+    project_degrees(sections);
+  } else if (std::ranges::all_of(sections, is_tiny)) {
+    refuse(table.name(), 0, "the coordinates look like degrees; head them longitude and latitude");
+  }
+  return sections;
+}
+
+}  // namespace
+
+Draft read_csv(const Text& text, const SurveyOptions& options) {
+  const Table table(text, options.table);
+  Draft draft;
+  Survey& survey = draft.survey;
+  survey.format = "CSV";
+  survey.warnings = table.notes();
+  const std::optional<MapColumns> map = find_map_columns(table);
+  // Degrees have no unit of length, and a survey without chainages has none for them.
+  const std::size_t across = !map ? 0 : map->degrees ? map->elevation : map->east;
+  const Columns columns =
+      map ? Columns{{map->chainage.value_or(across), map->elevation, across}, false}
+          : find_columns(table);
+  const auto scales = find_scales(table, columns, options.units, survey);
+  survey.notes.push_back(
+      map ? fmt::format("sections are placed by columns {} and {}, with elevation {}",
+                        table.label(map->east), table.label(map->north),
+                        table.label(map->elevation))
+          : fmt::format("x is column {}, elevation {} and {} {}", table.label(columns.lengths[0]),
+                        table.label(columns.lengths[1]), columns.widths ? "width" : "station",
+                        table.label(columns.lengths[2])));
+
+  const std::vector<Rows> reaches =
+      rows_of_reaches(table, options, map && map->name ? *map->name : columns.lengths[0], survey);
+  std::vector<Sections> parts;
+  if (map && !map->chainage) {
+    Rows all;
+    for (const Rows& rows : reaches) all.insert(all.end(), rows.begin(), rows.end());
+    parts.push_back(place_sections(text.name, sections_on_map(table, *map, all, scales), survey));
+  } else {
+    for (const Rows& rows : reaches) {
+      parts.push_back(
+          map ? place_sections(text.name, sections_on_map(table, *map, rows, scales), survey)
+              : sections_by_x(table, columns, rows, scales));
+    }
+  }
+  draft.sections = join_reaches(text.name, std::move(parts), survey);
+  draft.open_ended = reaches.size() == 1 && reaches[0].back() + 1 == table.rows();
   return draft;
 }
 

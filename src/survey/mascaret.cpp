@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 #include "survey/formats.hpp"
@@ -38,12 +37,9 @@ std::optional<double> abscissa_of(const Fields& fields) {
 }  // namespace
 
 Draft read_mascaret(const Text& text, const SurveyOptions& options) {
-  const auto given = unit_from_key(text.name, "units", options.units, Dimension::length);
-  const double metres = given ? given->in_si : 1;
-  std::vector<ReachName> names;
-  std::vector<std::vector<DraftSection>> reaches;
-  std::map<std::string, std::size_t> reach_index;
-  std::size_t current = 0;
+  Draft draft = start_draft("MASCARET", text);
+  const double metres = metres_unless_given(text, options, draft.survey);
+  Reaches reaches;
   std::size_t fewest_fields = 0;
 
   for (words::Lines lines(text.content); !lines.done();) {
@@ -58,14 +54,8 @@ Draft read_mascaret(const Text& text, const SurveyOptions& options) {
     if (words::lower(fields[0]) == "profil") {
       const auto abscissa = abscissa_of(fields);
       if (!abscissa) fail("\"PROFIL reach name abscissa\"");
-      const auto [entry, is_new] = reach_index.emplace(words::lower(fields[1]), names.size());
-      if (is_new) {
-        names.push_back({{}, std::string(fields[1])});
-        reaches.emplace_back();
-      }
-      current = entry->second;
-      ++names[current].sections;
-      reaches[current].push_back(
+      reaches.add(
+          {{}, std::string(fields[1])},
           {{abscissa.value_or(0) * metres, std::string(fields[2]), {}, {}}, lines.number()});
       continue;
     }
@@ -80,7 +70,7 @@ Draft read_mascaret(const Text& text, const SurveyOptions& options) {
     if (!station || !elevation || cut_short)
       fail("\"station elevation B\" or \"station elevation T\"");
     fewest_fields = fewest_fields == 0 ? fields.size() : std::min(fewest_fields, fields.size());
-    SurveySection& section = reaches[current].back().section;
+    SurveySection& section = reaches.last().section;
     section.points.push_back({station.value_or(0) * metres, elevation.value_or(0) * metres});
     if (fields.size() > 2 && words::is_among(fields[2], "B b")) {
       const double here = section.points.back().station;
@@ -88,17 +78,11 @@ Draft read_mascaret(const Text& text, const SurveyOptions& options) {
     }
   }
   if (reaches.empty()) refuse(text.name, 0, "there is no PROFIL line, so no MASCARET geometry");
-  if (const DraftSection& last = reaches[current].back(); last.section.points.size() < 2) {
+  if (const DraftSection& last = reaches.last(); last.section.points.size() < 2) {
     refuse(text.name, last.line, "this profile has under two points; the file looks truncated");
   }
 
-  Draft draft;
-  draft.survey.format = "MASCARET";
-  draft.survey.units = given ? fmt::format("{} (from `units`)", given->symbol) : "m";
-  draft.survey.warnings = text.notes;
-  const std::size_t chosen = choose_reach(text.name, names, options.reach, draft.survey);
-  draft.sections = std::move(reaches[chosen]);
-  draft.open_ended = chosen == current;
+  draft.open_ended = reaches.move_chosen(text.name, options, draft);
   draft.survey.notes.emplace_back("x is the file's abscissa");
   return draft;
 }

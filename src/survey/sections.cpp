@@ -47,7 +47,7 @@ void tidy_roughness(std::vector<SurveyRoughness>& roughness, double left, double
     if (!kept.empty() && entry.station >= right) break;
     entry.station = kept.empty() ? left : std::max(entry.station, left);
     if (!kept.empty() && kept.back().station == entry.station) kept.pop_back();
-    kept.push_back(entry);
+    if (kept.empty() || kept.back().manning != entry.manning) kept.push_back(entry);
   }
   const bool usable = std::ranges::all_of(kept, [](auto& entry) { return entry.manning > 0; });
   roughness = usable ? std::move(kept) : std::vector<SurveyRoughness>{};
@@ -57,8 +57,8 @@ void tidy_points(const Text& text, DraftSection& draft) {
   Points& points = draft.section.points;
   if (points.size() < 2) {
     refuse_section(text, draft,
-                   fmt::format("has {} and needs two or more, all with the same x; is the file "
-                               "truncated?",
+                   fmt::format("has {} and needs two or more, all with the same x, or with the "
+                               "same name in a column `section`; is the file truncated?",
                                words::count_of(points.size(), "point")));
   }
   for (const SurveyPoint& point : points) {

@@ -1,4 +1,4 @@
-// Surveyed cross-sections from HEC-RAS, MASCARET and CSV files, in SI units.
+// Surveyed cross-sections from river models and tables, in SI units.
 #pragma once
 
 #include <filesystem>
@@ -14,8 +14,9 @@ namespace halocline {
 struct SurveyOptions {
   std::string reach;
   std::string units;   ///< Of lengths, where the file does not say: "m", "ft", ...
-  std::string format;  ///< "hec-ras", "mascaret" or "csv".
+  std::string format;  ///< "hec-ras", "mascaret", "mike11", "flood-modeller" or "csv".
   TableOptions table;
+  std::vector<std::string> further_reaches = {};  ///< The rest of `reach`, if that is a list.
 };
 
 struct SurveyPoint {
@@ -62,7 +63,7 @@ struct SurveySection {
 };
 
 struct Survey {
-  std::string format;                   ///< "HEC-RAS", "MASCARET" or "CSV".
+  std::string format;                   ///< Such as "HEC-RAS" or "CSV".
   std::string reach;                    ///< Empty if the file names none.
   std::string units;                    ///< The file's, and how they are known.
   std::vector<SurveySection> sections;  ///< Two or more, x strictly increasing.

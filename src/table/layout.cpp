@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "table/stamps.hpp"
 #include "table/units.hpp"
 #include "table/words.hpp"
 
@@ -24,7 +25,7 @@ struct Row {
 struct Sample {
   Dialect dialect;
   std::vector<Row> rows;
-  std::vector<Record> comments;  ///< The last few above the first row.
+  std::vector<Record> comments;  ///< The last few above the first row with a value.
 };
 
 Sample take_sample(std::string_view text, Dialect dialect) {
@@ -33,10 +34,11 @@ Sample take_sample(std::string_view text, Dialect dialect) {
   Sample sample{dialect, {}, {}};
   RecordReader reader(text, dialect);
   std::size_t cells = 0;
+  bool has_values = false;
   for (Row row; sample.rows.size() < most_rows && cells < most_cells && reader.next(row.record);
        row = {}) {
     if (row.record.is_comment) {
-      if (!sample.rows.empty()) continue;
+      if (has_values) continue;
       if (sample.comments.size() == 3) sample.comments.erase(sample.comments.begin());
       sample.comments.push_back(row.record);
       continue;
@@ -44,6 +46,7 @@ Sample take_sample(std::string_view text, Dialect dialect) {
     for (const std::string& cell : row.record.cells) row.kinds.push_back(kind_of(cell));
     row.values = std::ranges::count(row.kinds, CellKind::value);
     row.texts = std::ranges::count(row.kinds, CellKind::text);
+    has_values = has_values || row.values > 0;
     cells += row.kinds.size();
     sample.rows.push_back(std::move(row));
   }
@@ -94,6 +97,7 @@ std::optional<char> stated_delimiter(const Text& text, const std::string& option
 }
 
 Sample best_sample(const Text& text, const TableOptions& options) {
+  if (text.delimiter != 0) return take_sample(text.content, {text.delimiter});
   if (const auto stated = stated_delimiter(text, options.delimiter)) {
     return take_sample(text.content, {*stated});
   }
@@ -122,7 +126,7 @@ bool looks_like_unit(const std::string& cell) {
          is_unit(cell) || name.find("yy") != std::string::npos || name.starts_with("utc") ||
          name.starts_with("gmt") ||
          words::is_among(name,
-                         "hhmm hhmmss deg degc degf psu ppt kg kgm3 m2 m2s ms2 pa "
+                         "yr mo dy mn degt hhmm hhmmss deg degc degf psu ppt kg kgm3 m2 m2s ms2 pa "
                          "hpa unit units");
 }
 
@@ -153,7 +157,16 @@ std::optional<std::size_t> find_header(const std::vector<Row>& rows, std::size_t
                                        const Row& typical) {
   const std::size_t needed = std::max(std::min<std::size_t>(2, typical.values), typical.values / 2);
   const auto names_columns = [&](const Row& row) { return row.values == 0 && row.texts >= needed; };
+  // pandas leaves the heading of its index blank.
+  const auto names_all_but_first = [&](std::size_t i) {
+    const Row& row = rows[i];
+    return row.kinds.size() == typical.kinds.size() && row.record.cells[0].empty() &&
+           (i == 0 || !names_columns(rows[i - 1])) &&
+           (row.values == 0 ? row.texts + 1 >= needed
+                            : i == 0 && parse_stamp(typical.record.cells[0]));
+  };
   for (std::size_t i = data; i-- > 0;) {
+    if (names_all_but_first(i)) return i;
     if (!names_columns(rows[i])) continue;
     const bool under_header = is_format_row(rows[i].record.cells) || is_units_row(rows[i]);
     if (!(under_header && i > 0 && names_columns(rows[i - 1]))) return i;
@@ -166,13 +179,16 @@ std::optional<std::size_t> find_header(const std::vector<Row>& rows, std::size_t
   return std::nullopt;
 }
 
-/// NumPy and gnuplot write the header as a comment.
+/// NumPy and gnuplot write the header as a comment, and loggers head their row numbers "#".
 void adopt_commented_header(const Sample& sample, Layout& layout) {
   for (auto comment = sample.comments.rbegin(); comment != sample.comments.rend(); ++comment) {
-    const auto start = std::min(comment->text.find_first_not_of("#%!/"), comment->text.size());
-    const Sample line = take_sample(comment->text.substr(start), sample.dialect);
-    if (line.rows.empty() || line.rows[0].values > 0 || line.rows[0].texts != layout.columns)
-      continue;
+    const std::string_view text = comment->text;
+    const auto start =
+        text.starts_with("\"#\"") ? 3 : std::min(text.find_first_not_of("#%!/"), text.size());
+    const Sample line = take_sample(text.substr(start), sample.dialect);
+    if (line.rows.empty() || line.rows[0].values > 0) continue;
+    const bool numbers_rows = line.rows[0].record.cells[0].empty();
+    if (line.rows[0].texts + (numbers_rows ? 1 : 0) != layout.columns) continue;
     layout.units = std::move(layout.header);
     layout.header = line.rows[0].record.cells;
     layout.header_line = comment->line;

@@ -74,10 +74,11 @@ std::optional<double> parse_plain_number(std::string_view text) {
 bool marks_absence(std::string_view text) {
   return text.empty() ||
          (text.size() <= 8 && !words::is_digit(text[0]) &&
-          words::is_among(words::lower(text),
-                          "- -- --- \u2013 \u2014 ? . * ** *** na n/a n.a. <na> nan -nan null none "
-                          "nil missing nd n.d. #n/a #na #nv #value! #div/0! #ref! #num! #name? "
-                          "#null!"));
+          words::is_among(
+              words::lower(text),
+              "- -- --- --:-- \u2013 \u2014 ? . * ** *** na n/a n.a. <na> nan -nan null none "
+              "nil missing nd n.d. #n/a #na #nv #value! #div/0! #ref! #num! #name? "
+              "#null!"));
 }
 
 }  // namespace halocline

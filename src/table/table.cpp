@@ -5,26 +5,39 @@
 #include <algorithm>
 #include <utility>
 
+#include "table/foreign.hpp"
 #include "table/layout.hpp"
 #include "table/records.hpp"
 #include "table/words.hpp"
+#include "table/workbook.hpp"
 
 namespace halocline {
 namespace {
 
 constexpr auto npos = std::string_view::npos;
+constexpr std::size_t most_remarks = 100;
 
 bool is_blank(const std::string& cell) {
   return cell.empty();
 }
 
 /// A row of totals, or a closing remark such as "Source: the harbour office".
-bool is_footer(const Record& record) {
-  const auto first = std::ranges::find_if_not(record.cells, is_blank);
-  if (!words::is_letter(first->front())) return false;
-  if (words::is_among(words::squash(*first), "total totals sum grandtotal end eof")) return true;
-  return first->find(' ') != npos && kind_of(*first) == CellKind::text &&
-         std::all_of(first + 1, record.cells.end(), is_blank);
+bool is_footer(const Layout& layout, const Record& record) {
+  const auto& cells = record.cells;
+  const auto first = std::ranges::find_if_not(cells, is_blank);
+  if (words::is_digit(first->front()) || kind_of(*first) == CellKind::value) return false;
+  const std::string word = words::squash(*first);
+  if (words::is_among(word, "total totals sum grandtotal end eof")) return true;
+  if (first->find(' ') != npos && std::all_of(first + 1, cells.end(), is_blank)) return true;
+  // Otherwise its words must stand where data has a value, so that a row's name is not one.
+  const auto column = static_cast<std::size_t>(first - cells.begin());
+  if (column >= layout.typical.size() || layout.typical[column] != CellKind::value) return false;
+  if ((word.empty() && !marks_absence(*first)) || first->ends_with(':') ||
+      words::is_among(word, "mean average min max minimum maximum count")) {
+    return true;
+  }
+  // A mistyped row still has a value beside the slip.
+  return first + 1 != cells.end() && kind_of(first[1]) == CellKind::text;
 }
 
 /// Refuses a row whose cells cannot be matched to the columns with certainty.
@@ -41,7 +54,8 @@ void check_width(const Text& text, const Layout& layout, const Record& record) {
     const bool lacks_value = cells.size() < layout.typical.size() &&
                              std::count(layout.typical.begin() + static_cast<long>(cells.size()),
                                         layout.typical.end(), CellKind::value) > 0;
-    if (record.text.data() + record.text.size() == text.content.data() + text.content.size()) {
+    if (cells.size() < layout.typical.size() &&
+        record.text.data() + record.text.size() == text.content.data() + text.content.size()) {
       refuse_width("the file looks truncated. If it is whole, end it with a line break");
     }
     if ((delimiter == ' ' || layout.dialect.joins_tabs) && cells.size() > 1 && lacks_value) {
@@ -90,13 +104,16 @@ Heading Heading::from(std::string_view text) {
 }
 
 Table::Table(const Text& text, const TableOptions& options)
-    : name_(text.name), notes_(text.notes), ends_with_line_break_(text.content.ends_with('\n')) {
+    : name_(text.name),
+      origin_{{}, {}, {}, text.notes},
+      ends_with_line_break_(text.content.ends_with('\n')) {
   if (!options.decimal.empty() && !words::is_among(options.decimal, ". ,")) {
     refuse(name_, 0,
            fmt::format(R"(`decimal` = {} is unknown; use "." or ",")",
                        words::excerpt(options.decimal)));
   }
   decimal_ = options.decimal.empty() ? '\0' : options.decimal[0];
+  refuse_known_text(text);
   const Layout layout = find_layout(text, options);
   if (layout.columns > max_columns) {
     refuse(name_, layout.first_data_line,
@@ -119,44 +136,69 @@ Table::Table(const Text& text, const TableOptions& options)
   bool spans_lines = false;
   for (Record record; reader.next(record);) {
     if (record.line < layout.first_data_line) {
-      if (record.line < layout.header_line || !has_header_) preamble_.emplace_back(record.text);
+      if (record.line < layout.header_line || !has_header_)
+        origin_.preamble.emplace_back(record.text);
       continue;
     }
+    if (record.is_comment && closing_.size() < most_remarks) closing_.emplace_back(record.text);
     // Files joined end to end repeat their header.
     if (record.is_comment || record.cells == layout.header || record.cells == layout.units ||
         (record.cells.size() > 1 && delimiter_ == '\t' && is_format_row(record.cells))) {
       continue;
     }
-    if (!rows_.empty() && footers.size() < 20 && is_footer(record)) {
+    if (!rows_.empty() && footers.size() < most_remarks && is_footer(layout, record)) {
       footers.push_back(record);
       continue;
     }
     // With data below them, these were not footers after all.
-    for (const Record& earlier : std::exchange(footers, {})) add_row(earlier);
+    for (const Record& earlier : std::exchange(footers, {})) add_row(earlier.line, earlier.cells);
+    closing_.clear();
     if (record.last_line > record.line && !std::exchange(spans_lines, true)) {
-      notes_.push_back(located(name_, record.line,
-                               fmt::format("a quoted cell runs on to line {}", record.last_line)));
+      origin_.notes.push_back(located(
+          name_, record.line, fmt::format("a quoted cell runs on to line {}", record.last_line)));
     }
     check_width(text, layout, record);
-    add_row(record);
+    add_row(record.line, record.cells);
   }
   if (rows_.empty()) refuse(name_, layout.first_data_line, "there is no row of data");
   for (const Record& footer : footers) {
-    notes_.push_back(located(name_, footer.line, "skipped " + words::excerpt(footer.text)));
+    closing_.emplace_back(footer.text);
+    origin_.notes.push_back(located(name_, footer.line, "skipped " + words::excerpt(footer.text)));
   }
   if (!ends_with_line_break_ && footers.empty()) check_last_number();
 }
 
-void Table::add_row(const Record& record) {
-  const std::size_t count = std::min(record.cells.size(), columns());
+Table::Table(std::string name, std::vector<Heading> headings, Origin origin)
+    : name_(std::move(name)),
+      headings_(std::move(headings)),
+      has_header_(true),
+      origin_(std::move(origin)),
+      marks_(headings_.size()),
+      decimal_('.') {}
+
+Table Table::with_rows(const std::vector<std::size_t>& rows) const {
+  Table part = *this;
+  part.rows_.clear();
+  for (const std::size_t row : rows) part.rows_.push_back(rows_[row]);
+  return part;
+}
+
+void Table::add_row(std::size_t line, const std::vector<std::string>& cells) {
+  if (characters_.size() + cell_starts_.size() > max_file_bytes) {
+    refuse(
+        name_, line,
+        fmt::format("as a table, the file is past the limit of {} MiB; keep only the part needed",
+                    max_file_bytes >> 20U));
+  }
+  const std::size_t count = std::min(cells.size(), columns());
   if (cell_starts_.empty()) cell_starts_.push_back(0);
-  rows_.push_back({static_cast<std::uint32_t>(record.line),
+  rows_.push_back({static_cast<std::uint32_t>(line),
                    static_cast<std::uint32_t>(cell_starts_.size() - 1),
                    static_cast<std::uint32_t>(count)});
   for (std::size_t i = 0; i < count; ++i) {
-    characters_ += record.cells[i];
+    characters_ += cells[i];
     cell_starts_.push_back(static_cast<std::uint32_t>(characters_.size()));
-    note_marks(record.cells[i], marks_[i]);
+    note_marks(cells[i], marks_[i]);
   }
 }
 
@@ -196,7 +238,7 @@ void Table::check_last_number() {
       "whole, end it with a line break",
       words::excerpt(end));
   if (breaks_format) refuse(name_, line(last), doubt);
-  notes_.push_back(located(name_, line(last), doubt));
+  origin_.notes.push_back(located(name_, line(last), doubt));
 }
 
 std::optional<std::size_t> Table::find(std::string_view heading) const {
@@ -291,7 +333,7 @@ std::string Table::label(std::size_t column) const {
 }
 
 Table read_table(const std::filesystem::path& path, const TableOptions& options) {
-  return Table(read_text(path, options.encoding), options);
+  return Table(decode_sheet_or_text(path.string(), read_bytes(path), options), options);
 }
 
 }  // namespace halocline

@@ -17,9 +17,10 @@ namespace halocline {
 /// What a file may leave open. Each field is the case-file key of that name, as the user wrote it;
 /// an empty one is worked out from the file, and a wrong one is an InputError.
 struct TableOptions {
-  std::string encoding;   ///< An iconv name, such as "windows-1251".
-  std::string delimiter;  ///< One character, or "tab" or "space".
-  std::string decimal;    ///< "." or ",".
+  std::string encoding;    ///< An iconv name, such as "windows-1251".
+  std::string delimiter;   ///< One character, or "tab" or "space".
+  std::string decimal;     ///< "." or ",".
+  std::string sheet = {};  ///< Of a workbook: a name, or a position from 1.
 };
 
 /// A column's heading. "Bed Level (ft)" has the name "bed_level" and the unit "ft".
@@ -31,20 +32,37 @@ struct Heading {
   static Heading from(std::string_view text);
 };
 
-struct Record;
+/// What the reader of a named format tells of the table that it fills.
+struct Origin {
+  std::string format;
+  std::string series = {};  ///< The one that was chosen, where the format can hold several.
+  std::vector<std::string> preamble = {};
+  std::vector<std::string> notes = {};
+};
 
 class Table {
  public:
   explicit Table(const Text& text, const TableOptions& options = {});
+  /// Without rows as yet. Its numbers have decimal points.
+  Table(std::string name, std::vector<Heading> headings, Origin origin);
+
+  /// `line` is 0 in a format that has none.
+  void add_row(std::size_t line, const std::vector<std::string>& cells);
+  Table with_rows(const std::vector<std::size_t>& rows) const;
 
   const std::string& name() const { return name_; }
   /// Without a header row, every heading is blank.
   const std::vector<Heading>& headings() const { return headings_; }
   bool has_header() const { return has_header_; }
   /// The comment and title lines above the header.
-  const std::vector<std::string>& preamble() const { return preamble_; }
+  const std::vector<std::string>& preamble() const { return origin_.preamble; }
+  /// The comments and remarks below the last row.
+  const std::vector<std::string>& closing() const { return closing_; }
+  /// Both are empty for a plain table.
+  const std::string& format() const { return origin_.format; }
+  const std::string& series() const { return origin_.series; }
   /// What was assumed or skipped; each names the file.
-  const std::vector<std::string>& notes() const { return notes_; }
+  const std::vector<std::string>& notes() const { return origin_.notes; }
   /// A file that was cut short seldom does.
   bool ends_with_line_break() const { return ends_with_line_break_; }
 
@@ -84,7 +102,6 @@ class Table {
     PerMark<bool> grouping;  ///< ...or can only be grouping thousands.
   };
 
-  void add_row(const Record& record);
   void note_marks(std::string_view text, Marks& marks);
   void check_last_number();
   char decimal_mark_for(std::size_t row, std::size_t column) const;
@@ -92,8 +109,8 @@ class Table {
   std::string name_;
   std::vector<Heading> headings_;
   bool has_header_ = false;
-  std::vector<std::string> preamble_;
-  std::vector<std::string> notes_;
+  Origin origin_;
+  std::vector<std::string> closing_;
   std::vector<Row> rows_;
   std::string characters_;
   std::vector<std::uint32_t> cell_starts_;
@@ -105,6 +122,7 @@ class Table {
   bool ends_with_line_break_ = true;
 };
 
+/// From text, or from a workbook.
 Table read_table(const std::filesystem::path& path, const TableOptions& options = {});
 
 }  // namespace halocline

@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "halocline/error.hpp"
+#include "table/foreign.hpp"
 #include "table/words.hpp"
 
 namespace halocline {
@@ -31,15 +32,6 @@ constexpr std::array<Signature, 5> byte_order_marks = {{{"\xFF\xFE\0\0"sv, "UTF-
                                                         {"\xFF\xFE", "UTF-16LE"},
                                                         {"\xFE\xFF", "UTF-16BE"},
                                                         {"\xEF\xBB\xBF", "UTF-8"}}};
-
-constexpr std::array<Signature, 7> binary_formats = {
-    {{"PK\3\4", "a workbook or a zip archive; save the sheet as CSV, or unpack it"},
-     {"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
-     {"\x1F\x8B", "compressed with gzip; unpack it"},
-     {"\x89HDF", "an HDF5 or NetCDF file; a text file is needed (for HEC-RAS, the .g01 itself)"},
-     {"CDF\1", "a NetCDF file; export the values as CSV"},
-     {"CDF\2", "a NetCDF file; export the values as CSV"},
-     {"%PDF-", "a PDF document; a text file is needed"}}};
 
 std::size_t line_at(std::string_view text, std::size_t position) {
   return 1 + std::count(text.begin(), text.begin() + position, '\n');
@@ -149,6 +141,8 @@ void tidy(std::string_view raw, Text& text) {
   }
 }
 
+}  // namespace
+
 std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes) {
   namespace fs = std::filesystem;
   const std::string name = path.string();
@@ -175,8 +169,6 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes)
   return bytes;
 }
 
-}  // namespace
-
 std::string located(std::string_view name, std::size_t line, std::string_view remark) {
   return line == 0 ? fmt::format("{}: {}", name, remark)
                    : fmt::format("{}, line {}: {}", name, line, remark);
@@ -187,13 +179,10 @@ void refuse(std::string_view name, std::size_t line, std::string_view problem) {
 }
 
 Text decode_text(std::string name, std::string bytes, const std::string& encoding) {
+  refuse_known_binary(name, bytes);
   const auto starts = [&](const Signature& signature) {
     return bytes.starts_with(signature.bytes);
   };
-  if (const auto* format = std::ranges::find_if(binary_formats, starts);
-      format != binary_formats.end()) {
-    refuse(name, 0, fmt::format("this is {}", format->meaning));
-  }
   if (const auto* mark = std::ranges::find_if(byte_order_marks, starts);
       mark != byte_order_marks.end()) {
     bytes.erase(0, mark->bytes.size());

@@ -16,6 +16,7 @@ struct Text {
   std::string name;  ///< What messages call it: the file's path.
   std::string content;
   std::vector<std::string> notes;  ///< What was assumed about the encoding.
+  char delimiter = 0;              ///< Where it is certain, as for a workbook's sheet.
 };
 
 /// `encoding` is an iconv name such as "windows-1251". If it is empty, UTF-8, UTF-16 and UTF-32
@@ -23,6 +24,8 @@ struct Text {
 Text decode_text(std::string name, std::string bytes, const std::string& encoding = {});
 
 /// Refuses, before reading it, anything but a regular file of at most `max_bytes`.
+std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes = max_file_bytes);
+
 Text read_text(const std::filesystem::path& path, const std::string& encoding = {},
                std::size_t max_bytes = max_file_bytes);
 

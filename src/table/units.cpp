@@ -23,8 +23,9 @@ struct Spelling {
 // Each dimension's SI unit comes first.
 constexpr auto spellings = std::to_array<Spelling>({
     {{Dimension::length, "m", 1},
-     "m meter metre meters metres metric si maod masl mahd mnap mngf mcd mod"},
-    {{Dimension::length, "cm", 0.01}, "cm centimeter centimetre centimeters centimetres"},
+     "m meter metre meters metres metros metri metric si maod masl mahd mnap mngf mcd mod"},
+    {{Dimension::length, "cm", 0.01},
+     "cm cmnap zentimeter centimeter centimetre centimeters centimetres"},
     {{Dimension::length, "mm", 0.001}, "mm millimeter millimetre millimeters millimetres"},
     {{Dimension::length, "dm", 0.1}, "dm"},
     {{Dimension::length, "km", 1000}, "km kilometer kilometre kilometers kilometres"},
@@ -36,7 +37,7 @@ constexpr auto spellings = std::to_array<Spelling>({
     {{Dimension::length, "mi", 5280 * foot}, "mi mile miles"},
     {{Dimension::length, "nmi", 1852}, "nmi"},
     {{Dimension::discharge, "m3/s", 1},
-     "m3s m3ps cms cumec cumecs cubicms cubicmeterss cubicmetress"},
+     "m3s m3ps m3sek cms cumec cumecs cubicms cubicmeterss cubicmetress"},
     {{Dimension::discharge, "cfs", cubic_foot}, "cfs ft3s cusec cusecs cufts cubicfts cubicfeets"},
     {{Dimension::discharge, "kcfs", 1000 * cubic_foot}, "kcfs"},
     {{Dimension::discharge, "l/s", 0.001}, "ls lps literss litress"},
@@ -167,6 +168,13 @@ std::optional<Unit> reconcile_units(std::string_view file, std::string_view key,
                        stated->symbol, key, given->symbol));
   }
   return given;
+}
+
+std::optional<Unit> leading_unit(std::string_view text, Dimension dimension) {
+  if (const auto unit = parse_unit(text, dimension)) return unit;
+  const std::string slug = words::slug(text);
+  const auto found = has_multiplier(slug) ? std::nullopt : find_unit(slug, 0, dimension);
+  return found && found->position == 0 ? std::optional(found->unit) : std::nullopt;
 }
 
 std::optional<Unit> unit_of(const Heading& heading, Dimension dimension) {

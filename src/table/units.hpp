@@ -34,6 +34,8 @@ std::optional<Unit> reconcile_units(std::string_view file, std::string_view key,
                                     const std::optional<Unit>& stated,
                                     const std::optional<Unit>& given);
 
+/// The unit that "feet above chart datum" starts with.
+std::optional<Unit> leading_unit(std::string_view text, Dimension dimension);
 /// The unit in "level (ft NAVD88)" or "level_ft".
 std::optional<Unit> unit_of(const Heading& heading, Dimension dimension);
 /// The name before any such unit, squashed: "Bed Level ft" gives "bedlevel".

@@ -24,6 +24,20 @@ std::size_t space_at(char edge, Touches touches) {
   return space == wide_spaces.end() ? 0 : space->size();
 }
 
+/// "Année" becomes "Annee".
+std::string unaccented(std::string_view text) {
+  // The letters from U+00C0 on, in upper case and again in lower; a dot leaves one as it is.
+  constexpr std::string_view bare = "aaaaaa.ceeeeiiii.nooooo.ouuuuy..";
+  std::string result;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool latin = text[i] == '\xC3' && i + 1 < text.size();
+    const char letter = latin ? bare[static_cast<unsigned char>(text[i + 1]) % 32] : '.';
+    result += letter == '.' ? text[i] : letter;
+    if (letter != '.') ++i;
+  }
+  return result;
+}
+
 }  // namespace
 
 bool all_digits(std::string_view text) {
@@ -79,7 +93,7 @@ std::string plain(std::string_view text) {
 
 std::string slug(std::string_view text) {
   std::string result;
-  for (const char c : lower(plain(trim(text)))) {
+  for (const char c : lower(unaccented(plain(trim(text))))) {
     if (is_letter(c) || is_digit(c) || !is_ascii(c)) {
       result += c;
     } else if (!result.empty() && result.back() != '_') {
@@ -123,6 +137,15 @@ bool is_among(std::string_view word, std::string_view list) {
     if ((at == 0 || list[at - 1] == ' ') && (end == list.size() || list[end] == ' ')) return true;
   }
   return false;
+}
+
+bool mentions(std::string_view text, std::string_view list) {
+  const std::string name = slug(text);
+  return std::ranges::any_of(tokens(name, "_"), [&](auto word) { return is_among(word, list); });
+}
+
+std::string_view field(std::string_view line, std::size_t start, std::size_t width) {
+  return trim(line.substr(std::min(start, line.size()), width));
 }
 
 std::string excerpt(std::string_view text) {

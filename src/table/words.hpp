@@ -21,7 +21,7 @@ std::string_view trim(std::string_view text);
 std::string lower(std::string_view text);
 /// Typographic signs and spaces, and full-width characters, become their ASCII forms.
 std::string plain(std::string_view text);
-/// "Bed Level" becomes "bed_level".
+/// "Bed Level" becomes "bed_level", and "Débit" "debit".
 std::string slug(std::string_view text);
 /// "Bed Level", "bed_level" and "BedLevel" all become "bedlevel".
 std::string squash(std::string_view text);
@@ -32,6 +32,10 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 std::vector<std::string_view> tokens(std::string_view text, std::string_view separators = " \t");
 /// Whether `word` is in `list`, whose words are separated by single spaces.
 bool is_among(std::string_view word, std::string_view list);
+/// Whether any word of `text`, in any letter case, is in such a list.
+bool mentions(std::string_view text, std::string_view list);
+/// A field of fixed width, trimmed; blank beyond the line's end.
+std::string_view field(std::string_view line, std::size_t start, std::size_t width);
 
 /// A user's text fit for a message: shortened, without control characters, and in quotes.
 std::string excerpt(std::string_view text);

@@ -170,10 +170,16 @@ TEST(HecRas, UnitsComeFromTheProjectOrTheKey) {
   EXPECT_REFUSED(read_survey(project), "name the .g01");
 }
 
-TEST(HecRas, AFileCutAnywhereInAReachIsRefused) {
+TEST(HecRas, AFileCutAnywhereInAReachIsNoticed) {
   const std::string whole = read_text(own("creek.g01")).content;
   for (std::size_t size = 0; size < whole.find("Chan Stop"); ++size) {
-    EXPECT_REFUSED(survey_of(whole.substr(0, size), choosing("Lower", "ft")), "f.txt") << size;
+    try {
+      EXPECT_THAT(survey_of(whole.substr(0, size), choosing("Lower", "ft")).warnings,
+                  ::testing::Contains(::testing::HasSubstr("check that the file is whole")))
+          << size;
+    } catch (const InputError& refusal) {
+      EXPECT_THAT(refusal.what(), ::testing::HasSubstr("f.txt"));
+    }
   }
 }
 

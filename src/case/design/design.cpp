@@ -59,7 +59,7 @@ Design::Design(const Node& ensemble, const Node& declared, Inputs& inputs,
     columns_ = std::move(table.values);
     multiply(rows_, columns_.front().size(), *file);
   } else {
-    ensemble.forbid({"encoding", "delimiter", "decimal"},
+    ensemble.forbid({"encoding", "delimiter", "decimal", "sheet"},
                     "describes the file in ensemble.table, which is not given; remove it");
   }
   for (const std::string_view part : {"sample", "grid"}) {

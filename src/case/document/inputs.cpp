@@ -82,10 +82,12 @@ void Inputs::warn(const std::vector<std::string>& messages) {
   add_new(warnings, messages);
 }
 
-void Inputs::warn_of_idle(const Node& table, std::initializer_list<std::string_view> names, std::string_view why) {
+void Inputs::warn_of_idle(const Node& table, std::initializer_list<std::string_view> names,
+                          std::string_view why) {
   for (const std::string_view name : names) {
     if (const Node* key = table.find(name)) {
-      warn({fmt::format("{}: has no effect {}; change that, or remove this key", key->where(), why)});
+      warn({fmt::format("{}: has no effect {}; change that, or remove this key", key->where(),
+                        why)});
     }
   }
 }
@@ -95,7 +97,8 @@ void Inputs::note(const std::vector<std::string>& messages) {
 }
 
 TableOptions table_options(const Node& table) {
-  return {table.string_of("encoding"), table.string_of("delimiter"), table.string_of("decimal")};
+  return {table.string_of("encoding"), table.string_of("delimiter"), table.string_of("decimal"),
+          table.string_of("sheet")};
 }
 
 }  // namespace halocline::casefile

@@ -50,8 +50,14 @@ void read_sections(const Node& channel, NumberReader& numbers, Inputs& inputs, C
     channel.forbid_both("sections", key,
                         "the survey gives the shape, which bed_offset and width_factor adjust");
   }
-  const SurveyOptions options = {channel.string_of("reach"), channel.string_of("units"),
-                                 channel.string_of("format"), table_options(channel)};
+  SurveyOptions options = {
+      {}, channel.string_of("units"), channel.string_of("format"), table_options(channel)};
+  if (const Node* reach = channel.find("reach")) {
+    for (const Node& item : reach->items()) {
+      (options.reach.empty() ? options.reach : options.further_reaches.emplace_back()) =
+          item.string();
+    }
+  }
   const std::filesystem::path path = inputs.locate(sections);
   model.where = sections.where();
   const Survey& survey =
@@ -93,7 +99,7 @@ void read_shape(const Node& channel, NumberReader& numbers, Inputs& inputs, Chan
     read_sections(channel, numbers, inputs, model);
     return;
   }
-  channel.forbid({"reach", "units", "format", "encoding", "delimiter", "decimal"},
+  channel.forbid({"reach", "units", "format", "encoding", "delimiter", "decimal", "sheet"},
                  "describes the file in channel.sections, which is not given; remove it, and "
                  "write formulas in metres");
   model.where = channel.where();
@@ -200,7 +206,7 @@ void Channel::describe(Description& description) const {
 Home channel_home() {
   return {{{"channel",
             {"x", "cells", "bed", "width", "dz", "bed_offset", "width_factor", "sections", "reach",
-             "units", "format", "encoding", "delimiter", "decimal"}}},
+             "units", "format", "encoding", "delimiter", "decimal", "sheet"}}},
           read_part<Channel>};
 }
 

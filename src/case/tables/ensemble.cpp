@@ -54,7 +54,7 @@ class Ensemble : public Part {
 Home ensemble_home() {
   return {{{"ensemble",
             {"members", "seed", "sampling", "sample", "grid", "table", "encoding", "delimiter",
-             "decimal"}},
+             "decimal", "sheet"}},
            {"ensemble.sample.*", {"uniform", "normal", "lognormal"}}},
           read_part<Ensemble>};
 }

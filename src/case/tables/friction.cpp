@@ -152,12 +152,12 @@ geometry::PerimeterRule perimeter_rule(const Reading& reading) {
 }
 
 Home friction_home() {
-  return {
-      {{"friction",
-        {"law", "bed_manning", "manning_factor", "conveyance", "interface_drag",
-         "interface_manning", "walls"}},
-       {"friction.bed_manning", {"file", "column", "units", "encoding", "delimiter", "decimal"}}},
-      read_part<Friction>};
+  return {{{"friction",
+            {"law", "bed_manning", "manning_factor", "conveyance", "interface_drag",
+             "interface_manning", "walls"}},
+           {"friction.bed_manning",
+            {"file", "column", "units", "encoding", "delimiter", "decimal", "sheet"}}},
+          read_part<Friction>};
 }
 
 }  // namespace halocline::casefile

@@ -45,7 +45,7 @@ struct Case::Contents {
     const std::string guess = decoded.name +
                               " is not UTF-8 and was read as Windows-1252; save it "
                               "as UTF-8 if it holds other letters";
-    if (!decoded.notes.empty()) inputs.note({guess});
+    if (!decoded.notes.empty()) inputs.warn({guess});
     try {
       read(decoded.name, source.on_progress);
     } catch (const InputError& error) {

@@ -4,6 +4,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <charconv>
+#include <utility>
 
 namespace halocline::cli {
 namespace {
@@ -31,6 +32,12 @@ std::int64_t parse_member(const std::string& text) {
   throw InputError("--member is \"" + text + "\", but must be a member's index, from 0");
 }
 
+int parse_threads(const std::string& text) {
+  const auto count = whole_number(text.substr(text.starts_with('+') ? 1 : 0));
+  if (count && std::in_range<int>(*count)) return static_cast<int>(*count);
+  throw InputError("--threads is \"" + text + "\", but must be a whole number");
+}
+
 /// CLI11 would cut a path at its first blank.
 CLI::Option* add_path(CLI::App& command, const char* name, std::filesystem::path& path,
                       const char* help) {
@@ -54,7 +61,10 @@ void add_run_options(CLI::App& run, Arguments& arguments) {
   add_path(run, "-o,--output", options.output, "The result; by default CASE.nc in this folder");
   run.add_option("--backend", options.backend, "auto (the default), cpu or cuda");
   run.add_option("--precision", options.precision, "double (the default) or single");
-  run.add_option("--threads", options.threads, "Threads to step with; by default one per core");
+  run.add_option_function<std::string>(
+         "--threads", [&](const std::string& text) { options.threads = parse_threads(text); },
+         "Threads to step with; by default one per core")
+      ->type_name("INT");
   run.add_flag("--resume", options.resume, "Finish a stopped run, or start it if there is none");
   run.add_flag("--overwrite", options.overwrite, "Replace an existing result");
   run.add_option_function<std::string>(

@@ -24,6 +24,7 @@ TEST_F(CommandLine, BadInputExitsWith2AndWritesNothing) {
       {{"--simd", "mmx"}, "--simd"},
       {{"--threads", "-1"}, "--threads"},
       {{"--threads", "two"}, "--threads"},
+      {{"--threads", "0x2"}, "--threads"},
       {{"--shard", "3/3"}, "--shard"},
       {{"--shard", "3"}, "I/N"},
       {{"--member", "1.5"}, "--member"},
@@ -47,6 +48,12 @@ TEST_F(CommandLine, FailedMembersGiveExitStatus3) {
   EXPECT_THAT(exit.text, HasSubstr("step_collapsed at t = 1.2"));
   EXPECT_THAT(exit.text, Not(HasSubstr("\r"))) << "a progress bar belongs on a terminal only";
   EXPECT_EQ(run_program(arguments("a.nc") + Words{"--resume"}).status, 3);
+}
+
+TEST_F(CommandLine, ThreadsAreCountedInDecimal) {
+  const Exit exit =
+      run_program({"run", at("case.toml"), "-o", at("a.nc"), "--backend=cpu", "--threads", "010"});
+  EXPECT_THAT(exit.text, HasSubstr("10 threads"));
 }
 
 TEST_F(CommandLine, OptionsMayComeFirstAndPathsMayHaveBlanks) {

@@ -183,4 +183,22 @@ Fit fit(const std::function<double(double)>& function, double end, std::span<con
   return Fitter(function, end, probes).run();
 }
 
+Fit fit_evenly(const std::function<double(double)>& function, double end, int count) {
+  Fit fitted{{}, infinity, -infinity};
+  for (int i = 0; i < count; ++i) {
+    const double from = end * i / count;
+    const double to = end * (i + 1) / count;
+    std::array<double, Piece::terms> values{};
+    for (int k = 0; k < Piece::terms; ++k) values[k] = function(std::lerp(from, to, nodes[k]));
+    const Piece& piece = fitted.pieces.emplace_back(interpolate(from, to, values));
+    constexpr int looks = 16;
+    for (int k = 0; k <= looks; ++k) {
+      const double value = evaluate(piece, from + (to - from) * k / looks);
+      fitted.lowest = std::min(fitted.lowest, value);
+      fitted.highest = std::max(fitted.highest, value);
+    }
+  }
+  return fitted;
+}
+
 }  // namespace halocline::forcing

@@ -168,6 +168,18 @@ Forcing from_function(const std::function<double(double t)>& value, double end,
   return forcing;
 }
 
+Forcing from_waves(const std::function<double(double t)>& value, double shortest_period,
+                   double end) {
+  if (end <= 0) return constant(value(0));
+  const double count = std::ceil(8 * end / shortest_period);
+  if (count > most_pieces) {
+    throw InputError(
+        fmt::format("the run is past the limit of {} of the shortest period, {:.4g} s; shorten it",
+                    most_pieces / 8, shortest_period));
+  }
+  return summarise(fit_evenly(value, end, static_cast<int>(count)), end);
+}
+
 Forcing transformed(const Forcing& forcing, double scale, double offset) {
   const Signal& signal = forcing.signal;
   const auto [low, high] =

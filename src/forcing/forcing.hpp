@@ -35,6 +35,10 @@ Forcing from_series(std::span<const double> times, std::span<const double> value
 Forcing from_function(const std::function<double(double t)>& value, double end,
                       std::span<const double> landmarks = {}, int probes = 4096);
 
+/// Follows a sum of waves, none briefer than `shortest_period`, to 2e-7 of their amplitudes.
+Forcing from_waves(const std::function<double(double t)>& value, double shortest_period,
+                   double end);
+
 /// offset + scale·forcing, sharing its pieces. Use it to take the datum from a level.
 Forcing transformed(const Forcing& forcing, double scale, double offset);
 

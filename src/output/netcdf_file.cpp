@@ -11,6 +11,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "table/netcdf_lock.hpp"
+
 namespace halocline::output {
 namespace {
 
@@ -264,8 +266,7 @@ void NetcdfFile::flush() {
 }
 
 std::mutex& netcdf_mutex() {
-  static std::mutex mutex;
-  return mutex;
+  return halocline::netcdf_mutex;
 }
 
 std::string netcdf_version() {

@@ -24,7 +24,7 @@ struct Abbreviations {
 // Where an abbreviation has several meanings, this is the one in USGS and NOAA files.
 constexpr auto abbreviations = std::to_array<Abbreviations>({
     {"z ut utc gmt wet", 0},
-    {"bst west cet mez", 1},
+    {"bst west cet met mez", 1},
     {"cest eet mesz sast", 2},
     {"eest msk", 3},
     {"awst hkt sgt", 8},
@@ -131,6 +131,15 @@ std::optional<TimeZone> TimeZone::parse(std::string_view text) {
     return zone;
   }
   if (word.find('/') == std::string::npos) return std::nullopt;
+  // "MET/CET" gives one zone by two names.
+  if (const auto names = words::split(word, '/'); names.size() == 2 && word.size() <= 9) {
+    const auto first = parse(names[0]);
+    const auto second = parse(names[1]);
+    if (first && second && first->offset_ == second->offset_) {
+      zone.offset_ = first->offset_;
+      return zone;
+    }
+  }
   try {
     zone.rules_ = date::locate_zone(zone.name_);
     rules_at(*zone.rules_, 0);  // Loads the rules, which may fail.

@@ -1,9 +1,10 @@
-// Which columns of a record hold its times and its values, and in what unit.
+// Which column of a record holds its values, and in what unit.
 #pragma once
 
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "series/series.hpp"
@@ -11,28 +12,29 @@
 
 namespace halocline::series {
 
-struct TimeColumns {
-  std::size_t main = 0;               ///< A number, a date, or a date and time.
-  std::optional<std::size_t> clock;   ///< The time of day, if it stands apart.
-  std::optional<std::size_t> minute;  ///< If `clock` may hold only the hour.
-  std::optional<std::size_t> zone;
-  std::vector<std::size_t>
-      parts;  ///< Year, month, day, hour, minute, second, if these stand apart.
-};
+using Column = std::optional<std::size_t>;
 
-TimeColumns find_time_columns(const Table& table, const SeriesOptions& options);
+/// The column that the value of `key` names, if it is set. Refuses one that is not there.
+Column named_column(const Table& table, std::string_view key, const std::string& wanted,
+                    Dimension dimension);
+/// The first column with the most preferred of these squashed names, unit aside.
+Column first_named(const Table& table, std::string_view names);
+/// Some services repeat the unit in a column of its own.
+Column unit_column(const Table& table);
+/// Those that judge the quality of this column's values.
+std::vector<std::size_t> flag_columns(const Table& table, std::size_t values);
 
 struct ValueColumn {
   std::size_t index = 0;
   Unit unit;
   bool unit_assumed = false;
+  bool dated = true;  ///< Whether the record has dates, as a gauge's does and a sketch does not.
+  std::string label = {};  ///< For `check`.
+  std::vector<std::string> warnings = {};
 };
 
 /// `taken` are the columns that hold the time.
 ValueColumn find_value_column(const Table& table, const SeriesOptions& options,
-                              const std::vector<std::size_t>& taken);
-
-/// Whether this is a USGS RDB file.
-bool is_usgs(const Table& table);
+                              const std::vector<std::size_t>& taken, bool dated = true);
 
 }  // namespace halocline::series

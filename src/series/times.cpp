@@ -9,7 +9,8 @@
 #include <map>
 
 #include "series/calendar.hpp"
-#include "series/columns.hpp"
+#include "series/statements.hpp"
+#include "series/time_columns.hpp"
 #include "table/words.hpp"
 
 namespace halocline::series {
@@ -108,6 +109,10 @@ class TimeReader {
     refuse(table_.name(), table_.line(row), problem);
   }
 
+  void warn(std::string_view remark) {
+    times_.warnings.push_back(located(table_.name(), 0, remark));
+  }
+
   bool holds_dates() const {
     if (!columns_.parts.empty()) return true;
     const auto readings = number_readings(text(0));
@@ -198,7 +203,7 @@ class TimeReader {
     const std::string cell(table_.cell(row, column));
     auto clock = parse_clock(table_.cell(row, column));
     if (!clock && words::all_digits(cell)) {
-      const bool hours = words::is_among(table_.headings()[column].name, "hour hr");
+      const bool hours = !words::is_among(table_.headings()[column].name, "time hhmm");
       if (cell.size() == 4) clock = parse_clock(cell.substr(0, 2) + ':' + cell.substr(2));
       if (cell.size() <= 2 && hours) {
         const std::string_view minute = columns_.minute ? table_.cell(row, *columns_.minute) : "0";
@@ -224,6 +229,10 @@ class TimeReader {
       if (columns_.clock) stamp->clock = clock_at(row, *columns_.clock);
       stamps.push_back(*stamp);
     }
+    times_.dates_only =
+        columns_.parts.size() <= 3 && std::ranges::all_of(stamps, [&](const Stamp& stamp) {
+          return columns_.parts.empty() ? !stamp.clock : !columns_.clock;
+        });
     const DateOrder order = find_order(stamps);
     std::vector<LocalTime> times;
     times.reserve(stamps.size());
@@ -283,7 +292,7 @@ class TimeReader {
       const auto parts = words::tokens(each.text, " _,()[]");
       for (std::size_t i = 1; i < parts.size(); ++i) {
         if (words::is_among(words::lower(parts[i]), "lst ldt lst/ldt local")) local = true;
-        if (words::lower(parts[i]) == "west") continue;
+        if (words::is_among(words::lower(parts[i]), "west met")) continue;
         const std::string next(i + 1 < parts.size() ? parts[i + 1] : "");
         if (auto zone = TimeZone::parse(std::string(parts[i]) + next)) return zone;
         if (auto zone = TimeZone::parse(parts[i])) return zone;
@@ -305,15 +314,27 @@ class TimeReader {
                          "the key or correct the file",
                          stated->name(), given_zone_->name()));
     }
+    // Remarks are read by their wording, which may mislead, so the key prevails over them.
+    const StatedZone remarked = stated ? StatedZone{} : stated_zone(table_);
+    if (given_zone_ && remarked.zone &&
+        given_zone_->fixed_offset() != remarked.zone->fixed_offset()) {
+      warn(fmt::format(
+          "the file gives its times in {}, but they are read in {}, as `time_zone` says",
+          remarked.zone->name(), given_zone_->name()));
+    }
     if (given_zone_) return *given_zone_;
     if (stated) return *stated;
+    if (remarked.zone) return *remarked.zone;
     if (local) {
       refuse(table_.name(), 0,
              fmt::format("the header says that times are local; set `time_zone` to one such as {}",
                          zone_examples));
     }
-    times_.warnings.push_back(located(
-        table_.name(), 0, "dates have no time zone and are read as UTC; `time_zone` sets one"));
+    warn(
+        remarked.unclear.empty()
+            ? "dates have no time zone and are read as UTC; `time_zone` sets one"
+            : fmt::format("{} settles no time zone, so dates are read as UTC; `time_zone` sets one",
+                          words::excerpt(remarked.unclear)));
     return {};
   }
 
@@ -340,6 +361,7 @@ class TimeReader {
 
   void to_universal(const std::vector<LocalTime>& local) {
     times_.dated = true;
+    times_.first_local = local.front().seconds;
     times_.seconds.resize(local.size());
     const bool newest_first = local.back().seconds < local.front().seconds;
     double previous = -std::numeric_limits<double>::infinity();

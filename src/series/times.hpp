@@ -13,6 +13,8 @@ struct Times {
   bool dated = false;  ///< Whether `seconds` count from 1970 in UTC, or from the run's start.
   std::vector<double> seconds;       ///< By row.
   std::vector<std::size_t> columns;  ///< Those that gave them.
+  double first_local = 0;            ///< What the first row's own clock read, if it has a date.
+  bool dates_only = false;           ///< Whether no row has a time of day.
   std::string reading;               ///< How they were read, for `check`.
   std::vector<std::string> warnings;
 };

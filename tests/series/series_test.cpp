@@ -2,48 +2,10 @@
 
 #include <numeric>
 
-#include "support/files.hpp"
-#include "support/messages.hpp"
+#include "records.hpp"
 
 namespace halocline {
 namespace {
-
-using ::testing::HasSubstr;
-using ::testing::IsEmpty;
-using Numbers = std::vector<double>;
-
-constexpr double foot = 0.3048;
-constexpr double cubic_foot = foot * foot * foot;
-constexpr double june_2021 = 1622505600;  // 2021-06-01T00:00:00Z
-
-SeriesOptions run(double end, double start = june_2021, Quantity quantity = Quantity::length) {
-  SeriesOptions options;
-  options.quantity = quantity;
-  options.start = start;
-  options.end = end;
-  return options;
-}
-
-template <class Field, class Value>
-SeriesOptions with(SeriesOptions options, Field SeriesOptions::*field, Value value) {
-  options.*field = value;
-  return options;
-}
-
-Series series_of(const std::string& bytes, const SeriesOptions& options) {
-  return parse_series(Table(decode_text("f.csv", bytes)), options);
-}
-
-Series own(const std::string& name, const SeriesOptions& options) {
-  return read_series(testing::source_path("tests/series/files/" + name), options);
-}
-
-void expect_series(const Series& series, const Numbers& times, const Numbers& values) {
-  EXPECT_EQ(series.times, times);
-  ASSERT_EQ(series.values.size(), values.size());
-  for (std::size_t i = 0; i < values.size(); ++i)
-    EXPECT_NEAR(series.values[i], values[i], 1e-12) << i;
-}
 
 /// A reading every ten minutes for two days, but for those from `from` until `to`.
 std::string gauge(int from, int to, const char* absent) {
@@ -185,7 +147,8 @@ TEST(Series, TheCornersOfADrawnCurveHaveNoGaps) {
 TEST(Series, AMarkForNoReadingIsNotALevel) {
   EXPECT_REFUSED(series_of(gauge(5, 6, "-9999"), run(86400)), "line 7: -9999 looks like");
   EXPECT_EQ(
-      series_of(gauge(5, 6, "-9999"), with(run(86400), &SeriesOptions::missing, -9999.0)).values,
+      series_of(gauge(5, 6, "-9999"), with(run(86400), &SeriesOptions::missing, Numbers{-9999}))
+          .values,
       Numbers(144, 1.5));
   EXPECT_EQ(series_of("t,h\n0,98.5\n9,99.9\n", run(9)).values[1], 99.9);
 }
@@ -210,8 +173,8 @@ TEST(Noaa, EachLayoutIsRead) {
   const auto verified = with(run(3600), &SeriesOptions::column, "verified");
   expect_series(own("coops_web.csv", verified), {0, 3600}, {1.25 * foot, 2.5 * foot});
   EXPECT_REFUSED(own("coops_web.csv", with(verified, &SeriesOptions::end, 7200.0)), "do not cover");
-  expect_series(own("coops_predictions.txt", run(45000)), {0, 22500, 45000},
-                {5 * foot, -foot, 4 * foot});
+  expect_series(own("coops_predictions.txt", with(run(45000), &SeriesOptions::samples, "instant")),
+                {0, 22500, 45000}, {5 * foot, -foot, 4 * foot});
 }
 
 TEST(Usgs, ColumnUnitsAndZonesComeFromTheFile) {

@@ -55,6 +55,7 @@ MeasurementOptions read_options(const Node& node, const analysis::Variable& vari
     node.forbid({"units"}, fmt::format("{} is read in {}; convert other units with `scale`",
                                        variable.name, variable.units));
   }
+  node.forbid({"constituents", "samples"}, "is for forcing; each observation is compared as it is");
   MeasurementOptions options;
   options.series = series_options(node, quantity.value_or(Quantity::length), reading);
   options.has_units = quantity.has_value();
@@ -142,7 +143,7 @@ Observations read_set(const Node& node, Reading& reading, std::string& descripti
       read_variable(node.require("variable", "\"intrusion_length\""), reading.root);
   MeasurementOptions options = read_options(node, variable, reading);
   const std::filesystem::path path = reading.inputs.locate(node.require("file", "\"toe.csv\""));
-  const Table table = blaming(node.where(), [&] { return read_table(path, options.series.table); });
+  const Table table = blaming(node.where(), [&] { return read_record(path, options.series); });
   if (options.series.column.empty() &&
       blaming(node.where(), [&] { return table.find(variable.name); })) {
     options.series.column = variable.name;

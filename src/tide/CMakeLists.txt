@@ -1,0 +1,1 @@
+halocline_library(tide LINK halocline_table)

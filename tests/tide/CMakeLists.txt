@@ -1,0 +1,1 @@
+halocline_test(tide LINK halocline_tide)

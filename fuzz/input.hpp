@@ -32,6 +32,8 @@ class Input {
     return {{}, pick({"", "", "", ",", ";", "tab", "space"}), pick({"", "", ".", ","})};
   }
 
+  const std::string& bytes() const { return bytes_; }
+
   Text text(const std::string& encoding = {}) const {
     return decode_text("input", bytes_, encoding);
   }

@@ -120,14 +120,19 @@ TEST_F(Probing, AnObservedLayerThatIsDryIsComparedWithTheOther) {
   folder.write("salt.csv", "t,salinity\n0.5,0\n4,0\n");
   source.overrides = {R"(observations.salt={file="salt.csv", variable="lower_salinity", x=6.5})"};
   start();
-  run_until(4);
-  EXPECT_THAT(outbox.take().back().report.predictions.values, ElementsAre(6.5, 10));
+  run_until(8);
+  std::vector<double> predicted;
+  for (const ensemble::Delivery& delivery : outbox.take()) {
+    std::ranges::copy(delivery.report.predictions.values, std::back_inserter(predicted));
+  }
+  EXPECT_THAT(predicted, ElementsAre(6.5, 10));
 }
 
 TEST_F(Probing, ResumesBetweenProbes) {
   start();
   run_until(5.5);
-  job->paused(state);
+  context->stopping = true;
+  EXPECT_FALSE(job->paused(state));
   gauge(0);
   start(delivered.back().bookmark);
   run_until(8);

@@ -10,8 +10,10 @@ from typing import Any, Literal
 import xarray as xr
 
 from . import _core
+from ._netcdf import load_result, open_result
 from ._progress import ProgressBar, is_watched
-from ._source import Case, prepared
+from ._source import Case, prepared, reworded
+from ._wording import for_python
 
 _log = logging.getLogger("halocline")
 
@@ -44,7 +46,7 @@ def run(
 
     Args:
         case: A case file, or a dict with its keys. In a dict, arrays and DataFrames may stand
-            for the sections, a boundary's series and the member table.
+            for the sections, a series, observations and the member table.
         output: A file to keep the result in, which is then read as needed. Without one the
             result is held in memory.
         overrides: Values by dotted key, as for `--set`: `{"channel.cells": 800}`.
@@ -87,8 +89,8 @@ def run(
         finally:
             bar.close()
         _report_summary(summary, source.tidy(str(summary)))
-        read = xr.load_dataset if output is None else xr.open_dataset
-        return read(options.output, engine="netcdf4", decode_times=decode_times)
+        read = load_result if output is None else open_result
+        return read(options.output, decode_times=decode_times)
 
 
 def check(case: Case, *, overrides: Mapping[str, Any] | None = None) -> str:
@@ -105,9 +107,10 @@ def merge(
     decode_times: bool = True,
 ) -> xr.Dataset:
     """Joins the results of every shard of one run into `output`, and opens it."""
-    summary = _core.merge(list(shards), output, overwrite)
-    _report_summary(summary, str(summary))
-    return xr.open_dataset(output, engine="netcdf4", decode_times=decode_times)
+    with reworded(for_python):
+        summary = _core.merge(list(shards), output, overwrite)
+    _report_summary(summary, for_python(str(summary)))
+    return open_result(output, decode_times=decode_times)
 
 
 def _report(note: str) -> None:

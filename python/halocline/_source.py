@@ -2,11 +2,12 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,20 @@ import xarray as xr
 
 from . import _core, _toml
 from ._core import InputError
+from ._wording import for_python
 
 Case = str | os.PathLike[str] | Mapping[str, Any]
 
 _DICT_NAME = "case"
-_FILE_KEY = re.compile(r"channel\.sections|ensemble\.table|boundary\.\w+\.\w+\.file")
-_SERIES_KEY = re.compile(r"boundary\.\w+\.\w+")
+_SERIES_KEY = re.compile(
+    r"boundary\.\w+\.\w+|side\.[^.]+\.(inflow|salinity|share)|wind\.(stress|speed)"
+)
+_PROFILE_KEY = re.compile(r"(observations\.[^.]+|friction\.bed_manning)\.file")
+_FILE_KEY = re.compile(
+    rf"channel\.sections|ensemble\.table|({_SERIES_KEY.pattern})\.file|{_PROFILE_KEY.pattern}"
+)
+# These name a file, or else hold a table of the case itself.
+_PATH_KEY = re.compile(r"boundary\.\w+\.\w+\.constituents")
 
 
 class Source:
@@ -40,16 +49,17 @@ class Source:
 
     def tidy(self, message: str) -> str:
         """A message without the names and lines of files that the user never saw."""
-        message = re.sub(rf"({re.escape(str(self.folder))}/[\w.]+?)\.csv\b", r"\1", message)
+        message = re.sub(rf"({re.escape(str(self.folder))}/[-\w.%~]+?)\.csv\b", r"\1", message)
         message = re.sub(rf"{re.escape(str(self.folder / _DICT_NAME))}(, line \d+)?: ", "", message)
-        return message.replace(f"{self.folder}/", "")
+        return for_python(message.replace(f"{self.folder}/", ""))
 
     def _with_files(self, item: Any, key: str) -> Any:
         """`item`, with each table in it written to a file and replaced by that file's name."""
-        if _FILE_KEY.fullmatch(key) and item is not None:
-            if isinstance(item, str | os.PathLike):
-                return Path(item).absolute() if self._from_dict else item
-            path = self.folder / f"{key.removesuffix('.file')}.csv"
+        names_a_file = _FILE_KEY.fullmatch(key)
+        if isinstance(item, str | os.PathLike) and (names_a_file or _PATH_KEY.fullmatch(key)):
+            return Path(item).absolute() if self._from_dict else item
+        if names_a_file and item is not None:
+            path = self.folder / f"{quote(key.removesuffix('.file'), safe='')}.csv"
             _write_csv(_table(item, key), path)
             # A name that is the same in every run lets the run be resumed.
             return path.name if self._from_dict else path
@@ -67,10 +77,21 @@ class Source:
 def prepared(case: Case, overrides: Mapping[str, Any] | None) -> Iterator[Source]:
     with TemporaryDirectory(prefix="halocline-") as folder:
         source = Source(case, overrides or {}, Path(folder))
-        try:
+        with reworded(source.tidy):
             yield source
-        except InputError as error:
-            raise InputError(source.tidy(str(error))) from None
+
+
+@contextmanager
+def reworded(reword: Callable[[str], str]) -> Iterator[None]:
+    """Passes the library's errors through `reword`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(reword(str(error))) from None
+    except RuntimeError as error:
+        if type(error) is RuntimeError and reword(str(error)) != str(error):
+            error.args = (reword(str(error)),)
+        raise
 
 
 def _is_series(item: object) -> bool:
@@ -88,6 +109,8 @@ def _table(item: Any, key: str) -> pd.DataFrame:
         if key == "channel.sections":
             table = _named_columns(item, ["x", "station", "elevation"])
             return table.reset_index() if any(table.index.names) else table
+        if _PROFILE_KEY.fullmatch(key) and "x" in getattr(getattr(item, "index", ()), "names", ()):
+            return pd.DataFrame(item).rename(columns={0: "value"}).reset_index()
         return _series(item)
     except (TypeError, ValueError) as error:
         raise InputError(f"{key.removesuffix('.file')}: {error}") from None

@@ -1,3 +1,4 @@
+import datetime
 import os
 import subprocess
 import sys
@@ -5,6 +6,7 @@ from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot as plt
+import pandas as pd
 import pytest
 
 matplotlib.use("Agg")
@@ -53,6 +55,46 @@ def lock_case(**tables):
         "time": {"end": 40.0},
         "output": {"every": 5.0},
     } | tables
+
+
+START = datetime.datetime(2024, 3, 10, tzinfo=datetime.timezone.utc)
+
+
+def salty_case(**tables):
+    """The lock with salinity, a sill, a side flow, gauges, observations and two scenarios."""
+    survey = pd.Series([-1.8, -2.4], index=pd.Index([10.0, 30.0], name="x"))
+    case = lock_case(
+        parameters={"gate": 40.0, "dredge": 0.0},
+        physics={},
+        salinity={},
+        mixing={"upward": 0.01},
+        works={"sill": {"x": [70.0, 80.0], "fill_to": -2.5, "from": 22.0}},
+        side={"brook": {"x": [85.0, 95.0], "inflow": ([0, 40], [0.0, 0.1])}},
+        time={"end": 40.0, "start": START},
+        output={
+            "every": 5.0,
+            "gauges": {"mouth": 10.0, "intake": 60.0},
+            "gauge_every": 2.0,
+            "surface_salinity": 0.5,
+        },
+        observations={
+            "toe": {"file": ([7, 31], [45.0, 60.0]), "variable": "intrusion_length", "error": 3},
+            "intake": {
+                "file": ([3, 9, 38], [0, 0, 0.1]),
+                "variable": "salinity_at_surface",
+                "x": 60,
+            },
+            "survey": {"file": survey, "variable": "interface", "time": 20},
+        },
+        ensemble={
+            "members": 4,
+            "sample": {"gate": {"uniform": [35, 45]}},
+            "grid": {"dredge": [0.0, 1.0]},
+        },
+    )
+    case["channel"]["bed_offset"] = "-dredge"
+    case["initial"]["lower_salinity"] = 30.0
+    return case | tables
 
 
 # The last member's step collapses part of the way through.

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from conftest import ONE_FAILS, command, lock_case
+from conftest import ONE_FAILS, command, lock_case, salty_case
 
 import halocline
 
@@ -15,6 +15,7 @@ EXTRAS = ["froude_squared", "hyperbolic", "lower_energy", "upper_energy", "eigen
 CASES = {
     "one member": lock_case(),
     "a failed member": lock_case(**ONE_FAILS),
+    "salinity and observations": salty_case(),
     "everything": lock_case(
         ensemble={"members": 5, "sample": {"gate": {"uniform": [20, 60]}}},
         time={"end": 40.0, "start": np.datetime64("2024-03-10T00:00:00")},

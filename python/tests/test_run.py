@@ -1,5 +1,7 @@
 import os
+import pickle
 import signal
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -67,7 +69,9 @@ def test_nothing_is_left_behind_without_an_output(tmp_path, monkeypatch):
 def test_an_output_is_replaced_only_on_request():
     first = halocline.run(lock_case(), "out.nc")
     assert first.sizes["realization"] == 1
-    with pytest.raises(halocline.InputError, match="overwrite"):
+    with pytest.raises(
+        halocline.InputError, match="give overwrite=True to replace it, resume=True"
+    ):
         halocline.run(lock_case(), "out.nc")
     # The first result is still open, as it is in a notebook.
     second = halocline.run(lock_case(ensemble=GRID), "out.nc", overwrite=True)
@@ -76,6 +80,7 @@ def test_an_output_is_replaced_only_on_request():
 
 def test_errors_are_those_of_the_command_line(case_file):
     printed = command("halocline", "run", case_file, "--set", "channel.cels=3", status=2)
+    printed = printed.replace("--set", "the override")
     with pytest.raises(halocline.InputError, match="cells") as raised:
         halocline.run(case_file, overrides={"channel.cels": 3})
     assert str(raised.value) in printed
@@ -103,8 +108,15 @@ def test_errors_in_a_dict_name_the_key_and_no_file(tables, named):
     "option", [{"backend": "gpu"}, {"precision": "half"}, {"shard": (3, 2)}, {"resume": True}]
 )
 def test_bad_options_are_refused(option):
-    with pytest.raises(halocline.InputError, match=next(iter(option))):
+    with pytest.raises(halocline.InputError, match=next(iter(option))) as raised:
         halocline.run(lock_case(), **option)
+    assert "--" not in str(raised.value)
+
+
+def test_advice_on_merging_names_arguments():
+    halocline.run(lock_case(ensemble=GRID), "0.nc", shard=(0, 2)).close()
+    with pytest.raises(halocline.InputError, match=r"run shard=\(1, 2\)"):
+        halocline.merge(["0.nc"], "all.nc")
 
 
 def test_text_survives():
@@ -113,7 +125,7 @@ def test_text_survives():
 
 
 def test_failed_members_warn_and_spare_the_rest():
-    with pytest.warns(halocline.RunWarning, match="fail"):
+    with pytest.warns(halocline.RunWarning, match="to rerun one alone: member=2"):
         result = halocline.run(lock_case(**ONE_FAILS))
     assert (result["status"] == 0).values.tolist() == [True, True, False]
 
@@ -186,3 +198,30 @@ def test_runs_in_several_threads_equal_runs_in_turn():
         results = list(pool.map(run, gates))
     for gate, result in zip(gates, results, strict=True):
         xr.testing.assert_equal(result, run(gate))
+
+
+THREADED = """
+import sys
+from concurrent.futures import ThreadPoolExecutor
+sys.path.insert(0, sys.argv[1])
+from conftest import lock_case
+import halocline
+
+def run(number):
+    case = lock_case(time={"end": 2.0}, output={"compress": True, "variables": ["lower_volume"]})
+    result = halocline.run(case, f"{number}.nc" if number % 2 else None, threads=1)
+    return float(result["lower_volume"][-1, 0])
+
+with ThreadPoolExecutor(4) as pool:
+    assert len(set(pool.map(run, range(200)))) == 1
+"""
+
+
+def test_threads_may_compress_and_read_at_once():
+    """In a process of its own, since NetCDF crashes when two threads are inside it."""
+    command(sys.executable, "-c", THREADED, Path(__file__).parent)
+
+
+def test_an_open_result_can_be_sent_to_another_process():
+    result = halocline.run(lock_case(), "out.nc")
+    xr.testing.assert_equal(pickle.loads(pickle.dumps(result)), result)

@@ -3,8 +3,10 @@
 import argparse
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import matplotlib
 from matplotlib.animation import FuncAnimation, writers
@@ -18,16 +20,41 @@ _KINDS: dict[str, Callable[..., Figure | FuncAnimation]] = {
     "overview": plot.overview,
     "profile": plot.profile,
     "velocities": plot.velocities,
+    "salinities": plot.salinities,
     "xt": plot.xt,
     "intrusion": plot.intrusion,
+    "total": plot.total,
     "sensitivity": plot.sensitivity,
     "gauges": plot.gauges,
+    "chance": plot.chance,
+    "arrival": plot.arrival,
+    "observations": plot.observations,
     "section": plot.section,
     "3d": plot.channel_3d,
     "animation": plot.animation,
 }
 _FILM_WRITERS = {"gif": "pillow", "mp4": "ffmpeg"}
-_CHOICES = ("time", "member", "x", "parameter")
+_CHOICES = (
+    "time",
+    "member",
+    "x",
+    "parameter",
+    "variable",
+    "gauge",
+    "threshold",
+    "below",
+    "name",
+    "by",
+)
+# The kind that an option asks for when none is named; the first that applies wins.
+_IMPLIED = {
+    "x": "section",
+    "parameter": "sensitivity",
+    "name": "observations",
+    "threshold": "chance",
+    "variable": "gauges",
+    "gauge": "gauges",
+}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -36,10 +63,18 @@ def _parser() -> argparse.ArgumentParser:
     add("result", type=Path, metavar="OUT.nc")
     add("-o", "--output", type=Path, metavar="FIGURE.png", help="default: beside the result")
     add("--kind", choices=_KINDS, help="default: overview, or animation for .gif and .mp4")
-    add("--time", type=float, metavar="SECONDS", help="since the start; default: the last output")
+    add("--time", help="seconds since the start, '12 h' or a date; default: the last output")
     add("--member", type=int, metavar="INDEX", help="one member instead of the ensemble")
     add("--x", type=float, metavar="METRES", help="where a section is cut")
     add("--parameter", metavar="NAME", help="what sensitivity is drawn against")
+    add("--variable", metavar="NAME", help="the total, or the gauges' variable, to draw")
+    add("--gauge", metavar="NAME", help="one gauge, by name or by number from 0")
+    add("--threshold", type=float, metavar="VALUE", help="default: output.surface_salinity")
+    add("--below", action="store_true", default=None, help="falling under the threshold counts")
+    add("--name", metavar="NAME", help="the set of observations to draw")
+    split = parser.add_mutually_exclusive_group().add_argument
+    split("--by", action="append", metavar="NAME", help="a parameter whose values are scenarios")
+    split("--pool", dest="by", action="store_const", const=(), help="draw scenarios as one")
     add("--dpi", type=int, help="default: 150, or 100 for an animation")
     return parser
 
@@ -49,9 +84,8 @@ def _kind(arguments: argparse.Namespace) -> str:
         return str(arguments.kind)
     if arguments.output and arguments.output.suffix[1:].lower() in _FILM_WRITERS:
         return "animation"
-    if arguments.x is not None:
-        return "section"
-    return "overview" if arguments.parameter is None else "sensitivity"
+    given = [kind for name, kind in _IMPLIED.items() if getattr(arguments, name) is not None]
+    return given[0] if given else "overview"
 
 
 def _output(arguments: argparse.Namespace, kind: str) -> Path:
@@ -82,12 +116,28 @@ def _draw(arguments: argparse.Namespace) -> Path:
         raise PlotError(f"--dpi {arguments.dpi} is outside 10 to 1200")
 
     picture = _KINDS[kind](arguments.result, **choices)
-    if isinstance(picture, Figure):
-        picture.savefig(output, dpi=arguments.dpi or 150)
-    else:
-        writer = _FILM_WRITERS[output.suffix[1:].lower()]
-        picture.save(output, writer=writer, dpi=arguments.dpi or 100)
+    with _replacing(output) as draft:
+        if isinstance(picture, Figure):
+            picture.savefig(draft, dpi=arguments.dpi or 150)
+        else:
+            writer = _FILM_WRITERS[output.suffix[1:].lower()]
+            picture.save(draft, writer=writer, dpi=arguments.dpi or 100)
     return output
+
+
+@contextmanager
+def _replacing(output: Path) -> Iterator[Path]:
+    """A draft that becomes `output` once it is whole, so that a full disk spoils nothing."""
+    target = output.resolve()
+    if target.exists() and not target.is_file():
+        yield output
+        return
+    try:
+        with TemporaryDirectory(prefix=".draft-", dir=target.parent) as folder:
+            yield Path(folder, output.name)
+            Path(folder, output.name).replace(target)
+    except OSError as error:
+        raise OSError(f"cannot write {output}: {error.strerror or error}") from None
 
 
 def main(arguments: list[str] | None = None) -> int:

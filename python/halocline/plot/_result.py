@@ -3,11 +3,15 @@
 import os
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
+
+from .._netcdf import open_result
+from ._times import Time, seconds_since, utc
 
 Array = NDArray[np.float64]
 Source = str | os.PathLike[str] | xr.Dataset
@@ -43,21 +47,70 @@ class Spread:
     def high(self) -> Array:
         return self.bands[0].high if self.bands else self.centre
 
+    @property
+    def low(self) -> Array:
+        return self.bands[0].low if self.bands else self.centre
+
+    def at(self, chosen: NDArray[np.intp]) -> "Spread":
+        bands = tuple(Band(band.low[chosen], band.high[chosen], band.label) for band in self.bands)
+        return Spread(self.centre[chosen], self.label, bands)
+
 
 class Result:
     def __init__(self, source: Source) -> None:
         self.data = source if isinstance(source, xr.Dataset) else _open(Path(source))
         if not {"time", "x"} <= set(self.data.coords):
             raise PlotError("this is not a result of Halocline: it has no `time` and `x`")
-        names = str(self.data.attrs.get("parameters", "")).split()
-        self.parameters = [name for name in names if name in self.data]
-        self._restore_dimension("realization", ["section_width", "gauge_x"])
-        self._restore_dimension("time", ["section_width", "gauge_x", "bed", *self.parameters])
+        self._set_parameters_apart()
+        untimed = [
+            str(name)
+            for name in self.data.data_vars
+            if str(name).startswith(("observed_", "section_width", "gauge_x"))
+        ]
+        self._restore_dimension("realization", untimed)
+        untimed += ["bed", "status", *map(_stored_parameter, self.parameters)]
+        untimed += [
+            str(name)
+            for name in self.data.data_vars
+            if str(name).startswith(("gauge_", "modelled_"))
+        ]
+        self._restore_dimension("time", untimed)
         self.x = np.asarray(self.data["x"], np.float64)
         half_cell = np.ptp(self.x[:2]) / 2 or 0.5
         self.ends = np.array([self.x[0] - half_cell, self.x[-1] + half_cell])
         self.seconds = self.seconds_of("time")
         self.members = np.asarray(self.data.get("realization", [0]))
+        start = self.data.attrs.get("start_time")
+        self.start = None if start is None else utc(start)
+        self.bed = "bed_level" if self.has("bed_level") else "bed"
+        self.scenario = ""
+
+    def _set_parameters_apart(self) -> None:
+        """Gives each output the name that it may have left to a parameter in the file."""
+        names = str(self.data.attrs.get("parameters", "")).split()
+        if not any(_stored_parameter(name) in self.data for name in names):
+            moved = {name: _stored_parameter(name) for name in names if name in self.data}
+            self.data = self.data.rename(moved)
+            taken = {f"{name}_output": name for name in names}
+            self.data = self.data.rename({old: taken[old] for old in taken if old in self.data})
+        self.parameters = [name for name in names if _stored_parameter(name) in self.data]
+
+    def parameter(self, name: str) -> Array:
+        if name not in self.parameters:
+            choices = f"choose from {', '.join(self.parameters)}" if self.parameters else "none is"
+            raise PlotError(f"`{name}` is not varied; {choices}")
+        return self.values(_stored_parameter(name))
+
+    def part(self, members: NDArray[np.intp], scenario: str) -> "Result":
+        """Some members by position, without the statistics of them all."""
+        pooled = [
+            name
+            for name, item in self.data.data_vars.items()
+            if "time" in item.dims and "realization" not in item.dims
+        ]
+        part = Result(self.data.drop_vars(pooled).isel(realization=members))
+        part.scenario = scenario
+        return part
 
     def _restore_dimension(self, name: str, without: list[str]) -> None:
         """Undoes `isel(time=3)`, which leaves no trace of which variables had the dimension."""
@@ -69,8 +122,43 @@ class Result:
 
     @property
     def title(self) -> str:
-        incomplete = "" if self.data.attrs.get("complete", 1) else " (incomplete)"
-        return f"{self.data.attrs.get('title', '')}{incomplete}".strip()
+        title = str(self.data.attrs.get("title", ""))
+        if not self.data.attrs.get("complete", 1):
+            title += f" (incomplete: {self.finished.sum():,} of {len(self.members):,} finished)"
+        return title.strip()
+
+    @cached_property
+    def finished(self) -> NDArray[np.bool_]:
+        if "status" not in self.data:
+            return np.ones(len(self.members), bool)
+        return np.asarray(self.values("status") == 0)
+
+    @cached_property
+    def _presence(self) -> NDArray[np.bool_] | None:
+        """Whether each member has output at each time, if the file stores any by member."""
+        stored = [
+            item
+            for name, item in self.data.data_vars.items()
+            if {"time", "realization"} <= set(item.dims) and "salinity" not in str(name)
+        ]
+        if not stored:
+            return None
+        smallest = min(stored, key=lambda item: item.size).isel(x=0, missing_dims="ignore")
+        return np.asarray(np.isfinite(smallest.transpose("realization", "time").values))
+
+    @cached_property
+    def counts(self) -> NDArray[np.int_]:
+        """How many members have output at each time."""
+        if self._presence is not None:
+            return np.asarray(self._presence.sum(axis=0))
+        if "member_count" in self.data:
+            return self.values("member_count").astype(int)
+        return np.full(len(self.seconds), len(self.members))
+
+    def place_of(self, lengths: Array) -> Array:
+        """The x that an intrusion length reaches."""
+        from_right = self.data.attrs.get("intrusion_from") == "right"
+        return np.asarray(self.ends[1] - lengths if from_right else self.ends[0] + lengths)
 
     def seconds_of(self, name: str) -> Array:
         """A time coordinate as seconds since the start, whether or not xarray has decoded it."""
@@ -125,7 +213,7 @@ class Result:
         """The levels that the lower layer reaches. A dry member ranks last, whatever its bed."""
         if member is not None or "interface" not in self.data:
             return self.spread("interface", time, member)
-        interface, bed = self.values("interface", time), self.values("bed")
+        interface, bed = self.values("interface", time), self.values(self.bed, time)
         dry = np.isfinite(interface) & ~is_wet(interface, bed, interface)
         floor = np.fmin.reduce(bed)
         return spread_of(np.where(dry, floor, interface))
@@ -145,14 +233,20 @@ class Result:
             return Spread(self.values(f"{name}_mean", time), "mean", bands)
         return Spread(values[middle], f"{100 * levels[middle]:g}% quantile", bands)
 
-    def time_index(self, seconds: float | None, member: int | None = None) -> int:
-        """The output nearest to `seconds`; by default the last that holds anything."""
+    def time_index(self, time: Time | None, member: int | None = None) -> int:
+        """The output nearest to `time`; by default the last that holds anything."""
         whose = self.name_of(member) or "the result"
-        if seconds is not None:
+        if time is not None:
+            try:
+                seconds = seconds_since(self.start, time)
+            except ValueError as error:
+                raise PlotError(f"time {time}: {error}") from None
             first, last = self.seconds[0], self.seconds[-1]
             if not first - 1e-9 <= seconds <= last + 1e-9 * (1 + last):
+                dates = f", which count from {self.data.attrs.get('start_time')}"
                 raise PlotError(
                     f"time {seconds:g} s is outside the result's {first:g} to {last:g} s"
+                    + ("" if self.start is None else dates)
                 )
             index = int(np.argmin(abs(self.seconds - seconds)))
             if not self._holds_output(index, member):
@@ -167,8 +261,9 @@ class Result:
         raise PlotError(f"{whose} holds no finished output yet")
 
     def _holds_output(self, time: int, member: int | None) -> bool:
-        timed = [str(name) for name, item in self.data.data_vars.items() if "time" in item.dims]
-        return not timed or bool(np.isfinite(self.values(timed[0], time, member)).any())
+        if member is None or self._presence is None:
+            return bool(self.counts[time])
+        return bool(self._presence[member, time])
 
     def member_index(self, member: int | None) -> int | None:
         if member is None:
@@ -196,6 +291,21 @@ class Result:
             return ""
         return f"member {self.members[index]}"
 
+    def who(self, member: int | None, time: int | None = None) -> str:
+        """For titles: the member that is drawn, or how many are if that is not all."""
+        if member is not None or len(self.members) == 1:
+            return "" if self.scenario else self.name_of(member or 0)
+        counts = self.counts if time is None else self.counts[time : time + 1]
+        least, most = counts[counts > 0].min(initial=counts.max()), counts.max()
+        if least == len(self.members):
+            return ""
+        drawn = f"{least:,}" if least == most else f"{least:,} to {most:,}"
+        return f"{drawn} of {len(self.members):,} members"
+
+
+def _stored_parameter(name: str) -> str:
+    return f"parameter {name}"
+
 
 def spread_of(values: Array) -> Spread:
     """Over the first axis, leaving out members that have failed."""
@@ -219,7 +329,7 @@ def _open(path: Path) -> xr.Dataset:
     if not path.is_file():
         raise PlotError(f"{path}: no such file")
     try:
-        return xr.open_dataset(path, engine="netcdf4", decode_times=False)
+        return open_result(path, decode_times=False)
     except OSError as error:
         raise PlotError(
             f"{path}: cannot be read as NetCDF ({error.strerror}); give a file that "

@@ -1,4 +1,4 @@
-"""Pictures of numbers that a member has one of at a time: intrusion lengths and gauges."""
+"""Pictures of numbers that a member has one of at a time, such as the intrusion length."""
 
 import re
 import textwrap
@@ -8,31 +8,103 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import _style as style
+from ._observed import draw_points, observed
 from ._result import Array, PlotError, Result, Source
+from ._scenarios import By, scenarios
+from ._times import Time
 
 
-def intrusion(result: Source, *, member: int | None = None, ax: Axes | None = None) -> Figure:
-    """The intrusion length against time: an ensemble's median in bands, or one `member`."""
+def total(
+    result: Source,
+    *,
+    variable: str = "lower_volume",
+    member: int | None = None,
+    by: By = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Any total against time: each scenario's median in bands, or one `member`."""
     data = Result(result)
     index = data.member_index(member)
-    spread = data.spread("intrusion_length", member=index)
-    ax = style.axes(data, ax)
-    unit = style.length_unit(data)
-    times = style.time_unit(data).of(data.seconds)
-    style.draw_spread(ax, times, spread, style.BAND, scale=unit.size)
-    ax.margins(x=0)
-    ax.set_ylim(bottom=0)
-    ax.set(xlabel=style.time_label(data), ylabel=f"Intrusion length ({unit.name})")
-    style.set_title(ax, "Intrusion", data.name_of(index))
+    ax = _draw_total(data, variable, index, by, ax)
+    style.set_title(ax, "Total", data.who(index))
     style.legend(ax)
     return style.figure_of(ax)
+
+
+def intrusion(
+    result: Source, *, member: int | None = None, by: By = None, ax: Axes | None = None
+) -> Figure:
+    """The intrusion length against time: each scenario's median in bands, or one `member`.
+
+    The connected wedge and the reach of salt at the surface are added where they tell more.
+    """
+    data = Result(result)
+    index = data.member_index(member)
+    ax = _draw_total(data, "intrusion_length", index, by, ax)
+    toe = ax.lines[0]
+    unit = style.length_unit(data)
+    limit = data.data.attrs.get("surface_salinity")
+    parts = scenarios(data, by, index)
+    for name, label, dashes in (
+        ("connected_intrusion_length", "connected to the sea", ":"),
+        (
+            "surface_intrusion_length",
+            f"{limit:g} g/kg at the surface" if limit else "salt at the surface",
+            "--",
+        ),
+    ):
+        seen = observed(data, name)
+        if not data.has(name):
+            continue
+        lengths = [part.spread(name, member=index).centre for part in parts]
+        plain = [part.spread("intrusion_length", member=index).centre for part in parts]
+        differs = np.any(abs(np.subtract(lengths, plain)) > np.ptp(data.x[:2]))
+        if not seen and not (differs and np.any(np.greater(lengths, 0))):
+            continue
+        times = style.time_axis(data, ax.xaxis, data.seconds)
+        for length, colour in style.coloured(lengths):
+            ax.plot(times, unit.of(length), color=colour, lw=1.2, ls=dashes, label=label)
+            label = ""
+        _overlay(ax, data, name, unit, style.WARNING, f"observed, {name.split('_')[0]}")
+        if len(parts) == 1:
+            toe.set_label("toe" if index is not None or len(data.members) == 1 else "median toe")
+    ax.set_ylim(bottom=0)
+    style.set_title(ax, "Intrusion", data.who(index))
+    style.legend(ax)
+    return style.figure_of(ax)
+
+
+def _draw_total(data: Result, name: str, member: int | None, by: By, ax: Axes | None) -> Axes:
+    totals = [
+        str(each)
+        for each, item in data.data.data_vars.items()
+        if set(item.dims) == {"time", "realization"}
+    ]
+    if data.spread(name, member=member).centre.shape != data.seconds.shape:
+        raise PlotError(f"`{name}` is not a total; choose from {', '.join(totals)}")
+    ax = style.axes(data, ax)
+    unit, label = style.quantity(data, name, name)
+    times = style.time_axis(data, ax.xaxis, data.seconds)
+    for part, colour in style.coloured(scenarios(data, by, member)):
+        spread = part.spread(name, member=member)
+        style.draw_spread(ax, times, spread, colour, part.scenario, unit.size)
+    _overlay(ax, data, name, unit, style.OBSERVED, "observed")
+    ax.margins(x=0)
+    ax.set_ylabel(label)
+    return ax
+
+
+def _overlay(ax: Axes, data: Result, name: str, unit: style.Unit, colour: str, label: str) -> None:
+    for each in observed(data, name):
+        times = style.time_axis(data, ax.xaxis, each.seconds)
+        draw_points(ax, times, unit.of(each.values), each.error / unit.size, label, colour)
 
 
 def sensitivity(
     result: Source,
     *,
     parameter: str | None = None,
-    time: float | None = None,
+    time: Time | None = None,
     ax: Axes | None = None,
 ) -> Figure:
     """Each member's intrusion length against a parameter, coloured by the next most telling.
@@ -42,20 +114,19 @@ def sensitivity(
     data = Result(result)
     if not data.parameters:
         raise PlotError("the result's members vary no parameter; add an [ensemble] to the case")
-    if parameter is not None and parameter not in data.parameters:
-        raise PlotError(f"`{parameter}` is not varied; choose from {', '.join(data.parameters)}")
     when = data.time_index(time)
     unit = style.length_unit(data)
     lengths = unit.of(data.values("intrusion_length", when))
-    ranked = sorted(data.parameters, key=lambda name: -_agreement(data.values(name), lengths))
+    ranked = sorted(data.parameters, key=lambda name: -_agreement(data.parameter(name), lengths))
     parameter = parameter or ranked[0]
     others = [name for name in ranked if name != parameter]
 
+    values = data.parameter(parameter)
     ax = style.axes(data, ax, width=6.5)
     points = ax.scatter(
-        data.values(parameter),
+        values,
         lengths,
-        c=data.values(others[0]) if others else style.BAND,
+        c=data.parameter(others[0]) if others else style.BAND,
         cmap="cividis" if others else None,
         s=float(np.clip(3000 / len(lengths), 1, 26)),
         lw=0,
@@ -64,35 +135,7 @@ def sensitivity(
     if others:
         ax.figure.colorbar(points, ax=ax, label=_label(data, others[0]), pad=0.02)
     ax.set(xlabel=_label(data, parameter), ylabel=f"Intrusion length ({unit.name})")
-    style.set_title(ax, "Each member", style.moment(data, when))
-    return style.figure_of(ax)
-
-
-def gauges(result: Source, *, member: int | None = None, ax: Axes | None = None) -> Figure:
-    """The interface at each gauge against time, or the first variable that gauges record."""
-    data = Result(result)
-    recorded = [
-        str(name) for name, item in data.data.data_vars.items() if "gauge_time" in item.dims
-    ]
-    if not recorded:
-        raise PlotError("the result has no gauges; set output.gauges and run again")
-    name = "gauge_interface" if "gauge_interface" in recorded else recorded[0]
-    index = data.member_index(member)
-    ax = style.axes(data, ax)
-    unit = style.length_unit(data)
-    times = style.time_unit(data).of(data.seconds_of("gauge_time"))
-    for gauge, x in enumerate(unit.of(data.values("gauge_x"))):
-        here = data.data.isel(gauge=gauge)
-        given = str(here["gauge_name"].item()) if "gauge_name" in here.coords else ""
-        # A gauge from a plain list is named by its place. A legend skips what starts with "_".
-        given = "" if given.startswith("x = ") else style.plain(given.lstrip("_"))
-        label = ", ".join(filter(None, [given, f"x = {x:g} {unit.name}"]))
-        style.draw_spread(ax, times, Result(here).spread(name, member=index), f"C{gauge}", label)
-    ax.margins(x=0)
-    quantity = name.removeprefix("gauge_").replace("_", " ").capitalize()
-    ax.set(xlabel=style.time_label(data), ylabel=quantity + _units(data, name))
-    style.set_title(ax, "Gauges", data.name_of(index))
-    style.legend(ax)
+    style.set_title(ax, "Each member", style.moment(data, when), data.who(None, when))
     return style.figure_of(ax)
 
 
@@ -107,14 +150,9 @@ def _agreement(parameter: Array, lengths: Array) -> float:
     )
 
 
-def _units(data: Result, name: str) -> str:
-    units = data.data[name].attrs.get("units", "1")
-    return "" if units == "1" else f" ({units})"
-
-
 def _label(data: Result, parameter: str) -> str:
     """A parameter has no units but those in its comment: `river = 600  # m³/s`."""
     line = rf"^\s*{re.escape(parameter)}\s*=\s*[-+.\w]+[ \t]*#(.*\S.*)$"
     comment = re.search(line, str(data.data.attrs.get("case", "")), re.MULTILINE)
     label = f"{parameter} ({textwrap.shorten(comment[1], 60)})" if comment else parameter
-    return style.plain(textwrap.fill(label, 36))
+    return style.plain(style.wrapped(label))

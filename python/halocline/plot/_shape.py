@@ -12,6 +12,7 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-u
 
 from . import _style as style
 from ._result import Array, PlotError, Result, Source, is_wet
+from ._times import Time
 
 _BOX = (2.6, 1.0, 0.8)  # the proportions of the 3-D view
 _CLEAR_WATER = "#a5e1ff"  # pale once it is transparent
@@ -30,7 +31,7 @@ class _Channel:
     widths: Array  # (level, x)
 
     @classmethod
-    def read(cls, data: Result, time: float | None, member: int | None) -> "_Channel":
+    def read(cls, data: Result, time: Time | None, member: int | None) -> "_Channel":
         index = data.member_index(member) or 0
         if index and data.data.attrs.get("geometry_varies", 1):
             raise PlotError(
@@ -41,8 +42,14 @@ class _Channel:
         if "section_width" not in data.data:
             raise PlotError("the result does not hold the channel's shape; run it on fewer cells")
         levels, widths = data.values("section_level"), data.values("section_width")
-        fields = [data.values(name, when, index) for name in ("bed", "interface", "surface")]
+        fields = [data.values(name, when, index) for name in (data.bed, "interface", "surface")]
         return cls(index, when, fields[0], fields[1], fields[2], levels, widths)
+
+    def caption(self, data: Result) -> str:
+        """The result holds the widths only as they were at the start."""
+        worked = np.any(self.bed != data.values("bed", member=self.member))
+        parts = [style.moment(data, self.time), data.name_of(self.member)]
+        return ", ".join(filter(None, [*parts, "widths as before the works" if worked else ""]))
 
     def half_width(self, cell: int, elevation: Array) -> Array:
         # Below its higher face's bed a sloping cell is only partly open, which is not its shape.
@@ -63,7 +70,7 @@ def section(
     result: Source,
     *,
     x: float | None = None,
-    time: float | None = None,
+    time: Time | None = None,
     member: int | None = None,
     ax: Axes | None = None,
 ) -> Figure:
@@ -98,7 +105,7 @@ def section(
     ax.set(xlabel="Distance from the centreline (m)", ylabel="Elevation (m)")
     unit = style.length_unit(data)
     place = f"Section at x = {data.x[cell] / unit.size:.4g} {unit.name}"
-    style.set_title(ax, place, style.moment(data, channel.time), data.name_of(channel.member))
+    style.set_title(ax, place, channel.caption(data))
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=8.5, frameon=False)
     return style.figure_of(ax)
 
@@ -114,7 +121,7 @@ def _cell(data: Result, channel: _Channel, x: float | None) -> int:
 
 
 def channel_3d(
-    result: Source, *, time: float | None = None, member: int | None = None, ax: Axes | None = None
+    result: Source, *, time: Time | None = None, member: int | None = None, ax: Axes | None = None
 ) -> Figure:
     """The channel in perspective, cut open along its centreline. An `ax` must be a 3-D one."""
     data = Result(result)
@@ -165,8 +172,7 @@ def channel_3d(
     parts = {"upper layer": style.UPPER, "lower layer": style.LOWER, "bed": style.BED}
     handles = [Patch(color=colour, label=name) for name, colour in parts.items()]
     view.legend(handles=handles, loc="upper center", fontsize=8.5, frameon=False, ncols=3)
-    moment = style.moment(data, channel.time)
-    style.set_title(view, "Cut along the centreline", moment, data.name_of(channel.member))
+    style.set_title(view, "Cut along the centreline", channel.caption(data))
     return style.figure_of(view)
 
 

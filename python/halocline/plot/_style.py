@@ -1,11 +1,17 @@
 """Colours, units and labels that every picture shares."""
 
+import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
+import matplotlib.dates as dates
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ._result import Array, Result, Spread
 
@@ -18,6 +24,22 @@ BED_LINE = "#6b5b3e"
 BAND = "#1f5c99"
 WARNING = "#d1382c"
 UPPER_LINE = "#e08a1e"
+OBSERVED = "#111111"
+
+_LINES = (BAND, UPPER_LINE, "#2e9460", "#8e5bb5", "#8c564b", "#d66fb0", "#6f6f6f", "#17a9bd")
+_UNITS = {
+    "1": "",
+    "g kg-1": "g/kg",
+    "m s-1": "m/s",
+    "m2": "m²",
+    "m3": "m³",
+    "m3 s-1": "m³/s",
+    "m2 s-2": "m²/s²",
+    "m5 s-2": "m⁵/s²",
+    "m3 g kg-1": "m³·g/kg",
+}
+
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True)
@@ -44,18 +66,63 @@ def distance_label(result: Result) -> str:
     return f"Distance along the channel ({length_unit(result).name})"
 
 
-def time_label(result: Result) -> str:
-    return f"Time since the start ({time_unit(result).name})"
+def quantity(result: Result, variable: str, stored: str) -> tuple[Unit, str]:
+    """The unit to draw a variable in, and its axis label. `stored` is an array that holds it."""
+    holder = next(name for name in result.data.data_vars if name in _forms_of(stored))
+    units = result.data[holder].attrs.get("units", "1")
+    unit = Unit(_UNITS.get(units, units), 1)
+    if variable.endswith("intrusion_length"):
+        unit = length_unit(result)
+    words = variable.replace("_", " ").capitalize()
+    return unit, f"{words} ({unit.name})" if unit.name else words
+
+
+def _forms_of(name: str) -> tuple[str, ...]:
+    return name, f"{name}_mean", f"{name}_quantile"
+
+
+def _date(start: np.datetime64, seconds: Array | float) -> Array:
+    """As Matplotlib counts dates."""
+    return np.asarray(dates.date2num(start) + np.asarray(seconds) / 86400)  # type: ignore[no-untyped-call]
+
+
+def time_axis(result: Result, axis: Axis, seconds: Array) -> Array:
+    """Makes `axis` show the run's time, as dates if it has them. Returns where `seconds` lie."""
+    if result.start is None:
+        axis.set_label_text(f"Time since the start ({time_unit(result).name})")
+        return time_unit(result).of(seconds)
+    axis.axis_date("UTC")
+    locator = dates.AutoDateLocator("UTC", minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
+    axis.set_major_locator(locator)
+    axis.set_major_formatter(dates.ConciseDateFormatter(locator, "UTC"))  # type: ignore[no-untyped-call]
+    axis.set_label_text("Date (UTC)")
+    return _date(result.start, seconds)
+
+
+def when(result: Result, seconds: float) -> str:
+    if result.start is None:
+        unit = time_unit(result)
+        return f"t = {seconds / unit.size:.4g} {unit.name}"
+    instant = result.start + np.timedelta64(round(seconds), "s")
+    text = str(instant.astype("M8[s]")).replace("T", " ")
+    return text.removesuffix(":00").removesuffix(" 00:00")
 
 
 def moment(result: Result, time: int) -> str:
-    unit = time_unit(result)
-    return f"t = {result.seconds[time] / unit.size:.4g} {unit.name}"
+    return when(result, result.seconds[time])
+
+
+def coloured(items: Sequence[_Item]) -> list[tuple[_Item, str]]:
+    return [(item, _LINES[i % len(_LINES)]) for i, item in enumerate(items)]
+
+
+def wrapped(label: str) -> str:
+    return textwrap.fill(label, 36)
 
 
 def plain(text: str) -> str:
     """Users' text, kept from being read as mathematics."""
-    return text.replace("$", r"\$")
+    return text.replace(r"\$", "$").replace("$", r"\$")
 
 
 def set_title(ax: Axes, *parts: str) -> None:
@@ -90,10 +157,15 @@ def legend(ax: Axes) -> None:
 
 def draw_spread(
     ax: Axes, along: Array, spread: Spread, colour: str, name: str = "", scale: float = 1
-) -> None:
+) -> Line2D:
     """A line in its bands. With a `name`, that alone goes into the legend."""
-    ax.plot(along, spread.centre / scale, color=colour, lw=1.6, label=name or spread.label)
+    (line,) = ax.plot(
+        along, spread.centre / scale, color=colour, lw=1.6, label=name or spread.label
+    )
+    if len(along) == 1:
+        line.set_marker("_")
     for rank, band in enumerate(spread.bands):
         low, high = band.low / scale, band.high / scale
         label = "" if name else band.label
         ax.fill_between(along, low, high, color=colour, alpha=0.14 + 0.12 * rank, lw=0, label=label)
+    return line

@@ -93,8 +93,13 @@ class TimeReader {
     }
     if (holds_dates()) {
       to_universal(read_dates());
+      if (!options_.time_units.empty()) warn("`time_units` has no effect on dates; remove it");
     } else {
       read_counts();
+      if (!options_.date_order.empty()) warn("`date_order` has no effect without dates; remove it");
+    }
+    if (given_zone_ && !times_.dated) {
+      warn("`time_zone` has no effect without dates; move the record with `time_shift`");
     }
     return std::move(times_);
   }

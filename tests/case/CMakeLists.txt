@@ -1,1 +1,1 @@
-halocline_test(case LINK halocline_case)
+halocline_test(case LINK halocline_case halocline_test_simulation halocline_cpu)

@@ -268,10 +268,13 @@ TEST(Starter, LoadsWithoutWarningsAndWithItsEnsemble) {
   std::string text = starter_text();
   for (const std::string line :
        {"[ensemble]", "members", "[ensemble.sample]", "river = {", "gauges", "gauge_every",
-        "variables", "[entrainment]", "coefficient"}) {
+        "variables", "dispersion", "[works.sill]", "x = [4900", "fill_to", "from ="}) {
     text.erase(text.find("\n# " + line) + 1, 2);
   }
-  EXPECT_EQ(load({}, text).member_count(), 64U);
+  const Case whole = load({}, text);
+  EXPECT_EQ(whole.member_count(), 64U);
+  EXPECT_EQ(joined(whole.warnings()), "");
+  EXPECT_EQ(whole.build(0).member.changes.size(), 1U);
 }
 
 TEST(FuzzSeed, IsAValidCase) {

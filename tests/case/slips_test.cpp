@@ -187,14 +187,34 @@ TEST(IdleKeys, DrawAWarningUnlessAnOverrideSwitchedThemOff) {
       {"[boundary.left]\ntype = 'open'\nsurface = 0\nradiate = false\nradiation_time = 9",
        "radiation_time"},
       {"[entrainment]\nlaw = 'none'\ncoefficient = 0.1", "coefficient"},
+      {"[friction]\nlaw = 'none'\nbed_manning = 0.02", "bed_manning"},
+      {"[friction]\nconveyance = 'whole'", "conveyance"},
       {"[ensemble]\nseed = 3", "seed"},
       {"[ensemble]\nsampling = 'sobol'", "sampling"}};
   for (const auto& [lines, key] : table) {
     EXPECT_TRUE(holds(warnings({}, basin + lines), std::string(key) + ": has no effect"));
   }
+  EXPECT_EQ(warnings({"friction.law=none", "time.end=1 h"}), "");
+  EXPECT_TRUE(holds(warnings({"channel.dz=0.1"}), "dz: has no effect"));
   EXPECT_TRUE(holds(warnings({"initial.lower_velocity=1"}), "lower_velocity: has no effect"));
   EXPECT_TRUE(holds(joined(load().notes()), "parameters.a: has no effect"));
   EXPECT_EQ(warnings({"entrainment.law=none"}, basin + "[entrainment]\ncoefficient = 0.1"), "");
+}
+
+TEST(IdleKeys, OfASeriesDrawAWarning) {
+  const ScratchFolder folder;
+  folder.write("counted.csv", "time (s),level (m)\n0,0\n60,0.1\n");
+  folder.write("dated.csv", "time,level (m)\n2021-06-01 00:00,0\n2021-06-01 00:01,0.1\n");
+  const auto with = [&](const std::string& keys) {
+    const Overrides tide = {"time.start=2021-06-01T00:00:00Z",
+                            "boundary.left={type='open', surface={" + keys + "}}"};
+    return joined(load_in(folder, tide).warnings());
+  };
+  EXPECT_TRUE(holds(with("file='counted.csv', time_zone='EST'"), "`time_zone` has no effect"));
+  EXPECT_TRUE(holds(with("file='counted.csv', date_order='dmy'"), "`date_order` has no effect"));
+  EXPECT_TRUE(holds(with("file='dated.csv', time_zone='UTC', time_units='h'"),
+                    "`time_units` has no effect"));
+  EXPECT_EQ(with("file='dated.csv', time_zone='UTC'"), "");
 }
 
 TEST(Progress, IsReportedOnlyOnAHugeEnsemble) {
@@ -219,7 +239,14 @@ int expect_no_warnings_under(const std::filesystem::path& folder) {
   int count = 0;
   for (const auto& file : std::filesystem::recursive_directory_iterator(folder)) {
     if (file.path().extension() != ".toml") continue;
-    EXPECT_NO_THROW(EXPECT_EQ(joined(Case({.path = file.path()}).warnings()), "")) << file.path();
+    std::vector<std::string> found = Case({.path = file.path()}).warnings();
+    if (file.path().stem() == "mississippi_2023") {
+      // This one is true: where the passes leave the river, its survey ends up to 6 m under water.
+      std::erase_if(found, [](const std::string& text) {
+        return text.find("above the surveyed banks") != std::string::npos;
+      });
+    }
+    EXPECT_EQ(joined(found), "");
     ++count;
   }
   return count;

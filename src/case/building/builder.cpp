@@ -21,20 +21,6 @@ double implicit_step(double pulse, double crossing, double cell_crossing) {
   return std::min(0.015 * pulse, pulse * pulse / (700 * crossing) + 1.7 * cell_crossing);
 }
 
-/// Never under the step of a full channel: the limit is there for a dry or quiet one.
-double longest_step(const Assembly& assembly) {
-  const scheme::Settings& settings = assembly.member.settings;
-  const double cell_crossing = settings.cell_length / typical_celerity(settings);
-  const double crossing = cell_crossing * assembly.member.geometry->cells();
-  double step = scheme::Settings{}.longest_step;
-  for (const auto& [drive, forcing] : assembly.forcings) {
-    const double pulse = forcing.time_scale;
-    step = std::min(step, settings.numerics.implicit ? implicit_step(pulse, crossing, cell_crossing)
-                                                     : explicit_step_share * pulse);
-  }
-  return std::max(step, cell_crossing);
-}
-
 void refuse_endless_run(const Draft& draft) {
   const scheme::Settings& settings = draft.member.settings;
   if (draft.steps <= limits::steps && positive.holds(typical_celerity(settings))) return;
@@ -46,6 +32,19 @@ void refuse_endless_run(const Draft& draft) {
 }
 
 }  // namespace
+
+double longest_step(const Assembly& assembly, bool implicit) {
+  const scheme::Settings& settings = assembly.member.settings;
+  const double cell_crossing = settings.cell_length / typical_celerity(settings);
+  const double crossing = cell_crossing * assembly.member.geometry->cells();
+  double step = scheme::Settings{}.longest_step;
+  for (const auto& [drive, forcing] : assembly.forcings) {
+    const double pulse = forcing.time_scale;
+    step = std::min(step, implicit ? implicit_step(pulse, crossing, cell_crossing)
+                                                     : explicit_step_share * pulse);
+  }
+  return std::max(step, cell_crossing);
+}
 
 const forcing::Forcing& Assembly::forcing(const Drive& drive) const {
   static const forcing::Forcing none;
@@ -81,7 +80,7 @@ Assembly Builder::assemble(Evaluator& evaluator) const {
                                        settings.gravity, model.grid.length());
   settings.depth_scale = scales.depth;
   settings.width_scale = scales.width;
-  settings.longest_step = longest_step(draft);
+  settings.longest_step = longest_step(draft, settings.numerics.implicit);
   for (const auto& part : model.parts) part->finish(draft);
 
   draft.steps = estimated_steps(draft.member, draft.state, model.schedule.end);

@@ -10,6 +10,9 @@
 
 namespace halocline::casefile {
 
+/// Never under the step of a full channel: the limit is there for a dry or quiet one.
+double longest_step(const Assembly& assembly, bool implicit);
+
 /// Safe to use from several threads at once.
 class Builder {
  public:

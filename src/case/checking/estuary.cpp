@@ -70,36 +70,24 @@ double sea_level(const End& sea, const Assembly& built) {
   return (tide.lowest + tide.highest) / 2 - built.member.geometry->datum;
 }
 
-/// The mean discharge toward the sea through any face.
-class RiverFlow {
- public:
-  RiverFlow(const Trial& trial, const End& river)
-      : sides_(&trial.built.member.sides),
-        from_left_(river.cell == 0),
-        inflow_(mean_over_run(trial.built.forcing(river.drives.inflow).signal, trial.model)) {
-    for (const SideFlow& side : *sides_) means_.push_back(mean_over_run(side.inflow, trial.model));
-  }
-
-  double inflow() const { return inflow_; }
-
-  double through(int face) const {
-    double discharge = inflow_;
-    for (std::size_t i = 0; i < means_.size(); ++i) {
-      const SideFlow& side = (*sides_)[i];
-      const double on_left = std::clamp((face - side.from) / (side.to - side.from), 0.0, 1.0);
-      discharge += means_[i] * (from_left_ ? on_left : 1 - on_left);
-    }
-    return discharge;
-  }
-
- private:
-  const std::vector<SideFlow>* sides_;
-  bool from_left_;
-  double inflow_;
-  std::vector<double> means_;
-};
-
 }  // namespace
+
+RiverFlow::RiverFlow(const Trial& trial, const End& river)
+    : sides_(&trial.built.member.sides),
+      from_left_(river.cell == 0),
+      inflow_(mean_over_run(trial.built.forcing(river.drives.inflow).signal, trial.model)) {
+  for (const SideFlow& side : *sides_) means_.push_back(mean_over_run(side.inflow, trial.model));
+}
+
+double RiverFlow::through(int face) const {
+  double discharge = inflow_;
+  for (std::size_t i = 0; i < means_.size(); ++i) {
+    const SideFlow& side = (*sides_)[i];
+    const double on_left = std::clamp((face - side.from) / (side.to - side.from), 0.0, 1.0);
+    discharge += means_[i] * (from_left_ ? on_left : 1 - on_left);
+  }
+  return discharge;
+}
 
 std::optional<ChannelEnd> sea_end(const Trial& trial) {
   const auto rank = [&](const End& end) {

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "case/grid.hpp"
+#include "member.hpp"
 
 namespace halocline::casefile {
 
@@ -12,6 +14,21 @@ struct Trial;
 
 /// The end that supplies the lower water or, failing that, the only one that holds a level.
 std::optional<ChannelEnd> sea_end(const Trial& trial);
+
+/// The run's mean discharge away from an end that has an inflow, as the sides add to it.
+class RiverFlow {
+ public:
+  RiverFlow(const Trial& trial, const End& river);
+
+  double inflow() const { return inflow_; }
+  double through(int face) const;
+
+ private:
+  const std::vector<SideFlow>* sides_;
+  bool from_left_;
+  double inflow_;
+  std::vector<double> means_;
+};
 
 /// A river that runs out to a sea, at its mean flow over the run and the sea's middle level.
 struct Estuary {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "case/checking/long_steps.hpp"
 #include "case/checking/screening.hpp"
 #include "case/tables/drive.hpp"
 
@@ -28,6 +29,16 @@ std::size_t running_bytes(const Member& member) {
   return bytes;
 }
 
+void count_steps(const Trial& trial, Review& review) {
+  const scheme::Numerics& numerics = trial.built.member.settings.numerics;
+  const LongSteps long_steps = estimate_long_steps(trial);
+  const double steps = numerics.implicit ? long_steps.steps : trial.built.steps;
+  const double gain =
+      numerics.implicit || numerics.flux == scheme::Flux::central_upwind ? 1 : long_steps.gain;
+  review.steps = hull(trial.index == 0 ? Interval{steps, steps} : review.steps, {steps, steps});
+  review.implicit_gain = trial.index == 0 ? gain : std::min(review.implicit_gain, gain);
+}
+
 }  // namespace
 
 std::string Trial::in_member() const {
@@ -51,7 +62,8 @@ void Review::note(std::string topic, std::string message) {
   add_once(notes, {std::move(topic), std::move(message)});
 }
 
-Review review_members(const Model& model, const Builder& builder, Inputs& inputs, const CheckProgress& progress) {
+Review review_members(const Model& model, const Builder& builder, Inputs& inputs,
+                      const CheckProgress& progress) {
   const Spread spread = screen_scalars(model, builder, progress);
   const Assembly first = builder.build(0);
 
@@ -61,7 +73,6 @@ Review review_members(const Model& model, const Builder& builder, Inputs& inputs
   const double datum = first.member.geometry->datum;
   const double bed = datum + first.member.geometry->face_bed.front();
   review.bed = {bed, bed};
-  review.steps = {first.steps, first.steps};
   double high_water = datum;
   Evaluator evaluator(model.parameters.slots);
   for (const std::size_t member : spread.extreme_members) {
@@ -72,7 +83,7 @@ Review review_members(const Model& model, const Builder& builder, Inputs& inputs
     const Geometry& geometry = *built.member.geometry;
     const auto [lowest, highest] = std::ranges::minmax(geometry.face_bed);
     review.bed = hull(review.bed, {geometry.datum + lowest, geometry.datum + highest});
-    review.steps = hull(review.steps, {built.steps, built.steps});
+    count_steps(trial, review);
     review.member_bytes = std::max(review.member_bytes, running_bytes(built.member));
     high_water = std::max(high_water, trial.high_water());
     for (const auto& part : model.parts) part->review(trial, review);

@@ -34,7 +34,9 @@ struct Review {
   std::vector<std::size_t> members;  ///< that are reviewed
   Interval bed;
   Interval steps;
-  std::size_t member_bytes = 0;  ///< of the largest one's tables, signals and state
+  /// How many times sooner an explicit case would finish with implicit steps, in its worst member.
+  double implicit_gain = 1;
+  std::size_t member_bytes = 0;   ///< of the largest one's tables, signals and state
   std::optional<ChannelEnd> sea;  ///< in member 0, if the ends tell
   /// Over the members in which a river meets salt water; see estuary.hpp.
   std::optional<Interval> river_discharge;
@@ -55,6 +57,7 @@ struct Review {
 };
 
 /// Refuses a bad member, and adds warnings and notes to `inputs`.
-Review review_members(const Model& model, const Builder& builder, Inputs& inputs, const CheckProgress& progress);
+Review review_members(const Model& model, const Builder& builder, Inputs& inputs,
+                      const CheckProgress& progress);
 
 }  // namespace halocline::casefile

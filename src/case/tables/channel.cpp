@@ -110,6 +110,8 @@ void read_shape(const Node& channel, NumberReader& numbers, Inputs& inputs, Chan
       numbers.value(channel.require("width", "100.0"), positive, {x_slot, z_slot, bed_slot});
   if (model.width.uses(z_slot)) model.width.range = not_negative;  // the tip of a V
   model.dz = numbers.value_or(channel, "dz", 0, positive);
+  if (!model.width.uses(z_slot))
+    inputs.warn_of_idle(channel, {"dz"}, "on a width that does not use z");
 }
 
 /// The lower of the ends' levels backs up along the whole reach; a higher one upstream holds only

@@ -9,6 +9,8 @@
 namespace halocline::casefile {
 namespace {
 
+constexpr double least_gain_to_advise = 2;
+
 /// To two figures.
 double rounded(double count) {
   if (count < 100) return count;
@@ -44,6 +46,11 @@ class Ensemble : public Part {
     description.line("Steps",
                      fmt::format("about {} per member, {:.2g} cell-steps in all",
                                  format_span({rounded(steps.low), rounded(steps.high)}, 9), work));
+    if (review.implicit_gain >= least_gain_to_advise) {
+      description.line(
+          "", fmt::format("numerics.stepping = \"implicit\" would finish about {:.0f} times sooner",
+                          review.implicit_gain));
+    }
     description.line("Memory", fmt::format("about {} for each member while it runs",
                                            format_bytes(static_cast<double>(review.member_bytes))));
   }

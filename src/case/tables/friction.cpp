@@ -11,6 +11,7 @@
 #include "case/formula/fields.hpp"
 #include "case/tables/channel.hpp"
 #include "case/tables/manning_table.hpp"
+#include "table/words.hpp"
 
 namespace halocline::casefile {
 namespace {
@@ -39,7 +40,7 @@ class Friction : public Part {
     law_ = law_of(friction);
     if (law_ == FrictionLaw::published) {
       friction.forbid({"interface_drag"}, "law = \"published\" takes interface_manning instead");
-      if (friction.string_of("conveyance") == "divided") {
+      if (friction.choice("conveyance", false, {{"divided", true}, {"whole", false}})) {
         friction.forbid({"conveyance"},
                         "law = \"published\" always takes the whole section; remove this key, "
                         "or use law = \"perimeter\"");
@@ -53,6 +54,15 @@ class Friction : public Part {
       friction.forbid({"interface_manning"},
                       "law = \"perimeter\" takes interface_drag instead; "
                       "use that, or set law = \"published\"");
+    }
+    if (law_ == FrictionLaw::none && !friction.find("law")->overridden) {
+      reading.inputs.warn_of_idle(friction,
+                                  {"bed_manning", "manning_factor", "conveyance", "interface_drag",
+                                   "interface_manning", "walls"},
+                                  "with law = \"none\"");
+    } else if (friction.find("bed_manning") == nullptr) {
+      reading.inputs.warn_of_idle(friction, {"manning_factor", "conveyance", "walls"},
+                                  "without bed_manning");
     }
     read_manning(friction, reading);
     factor_ = numbers.value_or(friction, "manning_factor", 1, not_negative);
@@ -147,8 +157,8 @@ geometry::PerimeterRule perimeter_rule(const Reading& reading) {
   return {.walls = walls == nullptr || walls->flag(),
           .divided = divided && manning != nullptr && law_of(friction) == FrictionLaw::perimeter,
           .surveyed_roughness = manning != nullptr && manning->kind == Node::Kind::text &&
-                                manning->text == "survey" &&
-                                !reading.numbers.is_parameter("survey")};
+                                words::lower(manning->text) == "survey" &&
+                                !reading.numbers.is_parameter(manning->text)};
 }
 
 Home friction_home() {

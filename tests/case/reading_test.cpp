@@ -196,7 +196,8 @@ TEST(Windows, EncodingsAndLineEndsGiveTheSameCase) {
 }
 
 TEST(Windows, AGuessedCodePageIsOwnedUpTo) {
-  EXPECT_TRUE(holds(joined(load({}, "title = '\xCD\xE8'\n" + basin).notes()), "save it as UTF-8"));
+  EXPECT_TRUE(
+      holds(joined(load({}, "title = '\xCD\xE8'\n" + basin).warnings()), "save it as UTF-8"));
   EXPECT_TRUE(refuses({}, "save it as UTF-8", "title = \"\x95\\\"\n" + basin));
 }
 

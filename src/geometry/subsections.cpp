@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <limits>
 #include <optional>
 #include <span>
 #include <utility>
@@ -35,20 +34,31 @@ double manning_at(const SurveySection& section, double station) {
   return (next - 1)->manning;
 }
 
-/// The stations that the survey itself gives, rising, and clear of the line's ends.
-std::vector<double> given_stations(const SurveySection& section, const PerimeterRule& rule) {
-  std::vector<double> stations;
-  if (section.banks) stations = {section.banks->left, section.banks->right};
-  for (std::size_t i = 1; rule.surveyed_roughness && i < section.roughness.size(); ++i) {
-    const SurveyRoughness& zone = section.roughness[i];
-    if (zone.manning != section.roughness[i - 1].manning) stations.push_back(zone.station);
-  }
+/// Rising, each once, and clear of the line's ends.
+std::vector<double> inner_stations(std::vector<double> stations, const SurveySection& section) {
   std::erase_if(stations, [&](double station) {
     return station <= section.points.front().station || station >= section.points.back().station;
   });
   std::ranges::sort(stations);
   stations.erase(std::unique(stations.begin(), stations.end()), stations.end());
   return stations;
+}
+
+std::vector<double> changes_of_manning(const SurveySection& section) {
+  std::vector<double> stations;
+  for (std::size_t i = 1; i < section.roughness.size(); ++i) {
+    const SurveyRoughness& zone = section.roughness[i];
+    if (zone.manning != section.roughness[i - 1].manning) stations.push_back(zone.station);
+  }
+  return inner_stations(std::move(stations), section);
+}
+
+/// Where the survey itself divides the section.
+std::vector<double> given_stations(const SurveySection& section, const PerimeterRule& rule) {
+  std::vector<double> stations;
+  if (rule.surveyed_roughness) stations = changes_of_manning(section);
+  if (section.banks) stations.insert(stations.end(), {section.banks->left, section.banks->right});
+  return inner_stations(std::move(stations), section);
 }
 
 /// The index of the point at which the line first reaches `station`, added if there is none. Of a
@@ -145,6 +155,7 @@ std::vector<Subsection> subsections_of(const SurveySection& section, const Perim
   pending.push_back(rest);
 
   if (section.banks && !cuts.empty()) least_spill = least_spill_within_banks;
+  const double main_manning = rule.surveyed_roughness ? channel_manning(section) : 0;
   std::vector<Subsection> subsections;
   while (!pending.empty()) {
     const Stretch stretch = pending.back();
@@ -164,30 +175,46 @@ std::vector<Subsection> subsections_of(const SurveySection& section, const Perim
       continue;
     }
     const double middle = 0.5 * (stretch.points.front().station + stretch.points.back().station);
-    subsections.push_back(
-        {std::move(bands),
-         rule.surveyed_roughness ? channel_manning(section) / manning_at(section, middle) : 1});
+    subsections.push_back({std::move(bands), rule.surveyed_roughness
+                                                 ? main_manning / manning_at(section, middle)
+                                                 : 1});
   }
   return subsections;
 }
 
+// Real files have bank stations astray and ponds deeper than the river, so neither is a guide.
 double channel_manning(const SurveySection& section) {
-  const Points& points = section.points;
-  const SurveyBanks banks =
-      section.banks.value_or(SurveyBanks{points.front().station, points.back().station});
-  // A piece of the line has one n on both sides of its middle; a point may lie where n changes.
-  double station = 0.5 * (banks.left + banks.right);
-  double lowest = std::numeric_limits<double>::infinity();
-  for (std::size_t i = 1; i < points.size(); ++i) {
-    const double middle = 0.5 * (points[i - 1].station + points[i].station);
-    const double elevation = 0.5 * (points[i - 1].elevation + points[i].elevation);
-    if (points[i].station > points[i - 1].station && middle > banks.left && middle < banks.right &&
-        elevation < lowest) {
-      lowest = elevation;
-      station = middle;
-    }
+  Points points = section.points;
+  std::vector<std::size_t> starts = {0};
+  for (const double station : changes_of_manning(section))
+    starts.push_back(point_at(points, station));
+  starts.push_back(points.size() - 1);
+  std::vector<double> mannings;
+  for (std::size_t zone = 1; zone < starts.size(); ++zone) {
+    mannings.push_back(manning_at(
+        section, 0.5 * (points[starts[zone - 1]].station + points[starts[zone]].station)));
   }
-  return manning_at(section, station);
+
+  const auto [lowest, highest] = std::ranges::minmax(points, {}, &SurveyPoint::elevation);
+  const double height =
+      highest.elevation > lowest.elevation ? highest.elevation - lowest.elevation : 1;
+  std::vector<double> shares(mannings.size());
+  std::vector<double> carried(mannings.size());
+  for (const double fullness : {0.1, 0.2, 0.3, 0.4, 0.5}) {
+    const std::vector<Wet> sums =
+        wet_up_to_each_point({points, {false, false}}, lowest.elevation + fullness * height, true);
+    double total = 0;
+    for (std::size_t zone = 0; zone < mannings.size(); ++zone) {
+      const Wet& first = sums[starts[zone]];
+      const Wet& last = sums[starts[zone + 1]];
+      carried[zone] =
+          conveyance(last.area - first.area, last.perimeter - first.perimeter) / mannings[zone];
+      total += carried[zone];
+    }
+    for (std::size_t zone = 0; total > 0 && zone < shares.size(); ++zone)
+      shares[zone] += carried[zone] / total;
+  }
+  return mannings[std::ranges::max_element(shares) - shares.begin()];
 }
 
 }  // namespace halocline::geometry

@@ -14,7 +14,8 @@ namespace halocline::geometry {
 std::vector<Subsection> subsections_of(const SurveySection& section, const PerimeterRule& rule,
                                        double least_spill);
 
-/// Manning's n at the deepest point between the banks. The section must have a roughness.
+/// Manning's n of the part that carries most of the flow, up to half full. The section must have a
+/// roughness.
 double channel_manning(const SurveySection& section);
 
 }  // namespace halocline::geometry

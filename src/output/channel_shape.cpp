@@ -49,11 +49,13 @@ ChannelShape channel_shape(const Case& setup, std::size_t member) {
   std::vector<analysis::CellDiagnostics> cells;
   analysis::diagnose(built.member, built.state, cells);
   double depth = built.member.settings.depth_scale;
-  for (const auto& cell : cells) depth = std::max(depth, cell.surface - geometry.datum);
+  // Dredging goes under the datum.
+  const double lowest = geometry.datum + std::ranges::min(geometry.face_bed);
+  for (const auto& cell : cells) depth = std::max(depth, cell.surface - lowest);
 
   ChannelShape shape;
   for (int i = 0; i < level_count; ++i) {
-    shape.levels.push_back(geometry.datum + 1.2 * depth * i / (level_count - 1));
+    shape.levels.push_back(lowest + 1.2 * depth * i / (level_count - 1));
   }
   shape.widths = widths_at(shape.levels, geometry);
   const std::size_t last = setup.member_count() - 1;

@@ -1,5 +1,6 @@
 #include "geometry/pruning.hpp"
 #include "geometry/sections.hpp"
+#include "geometry/subsections.hpp"
 #include "geometry/tables.hpp"
 #include "geometry/works.hpp"
 #include "support/files.hpp"
@@ -8,7 +9,7 @@ namespace halocline::geometry {
 namespace {
 
 constexpr PerimeterRule divided = {.divided = true};
-/// The tables follow the effective perimeter to 1.5%, and so the conveyance to 1%.
+/// The tables follow the effective perimeter to under 1.5%, and so the conveyance to 1%.
 constexpr double tolerance = 0.01;
 
 Geometry prism_of(SurveySection section, const PerimeterRule& rule = divided,
@@ -123,6 +124,25 @@ TEST(Conveyance, SurveyedBanksAndRoughnessAreUsed) {
   expect_as_by_hand(prism_of(section), {{{0, 9}, {18, 3}}, lines[2], lines[3]});
   expect_as_by_hand(prism_of(section, {.divided = true, .surveyed_roughness = true}), lines,
                     {0.25, 0.5, 1, 1.5});
+}
+
+TEST(Conveyance, MainChannelIsWhereTheLowFlowRuns) {
+  SurveySection section = joined(flood_plain);
+  section.roughness = {{0, 0.4}, {501, 0.03}, {550, 0.02}};
+  for (const SurveyBanks banks : {SurveyBanks{500, 550}, SurveyBanks{100, 200}}) {
+    section.banks = banks;
+    EXPECT_EQ(channel_manning(section), 0.03);
+  }
+}
+
+TEST(Conveyance, FlatsInAFinelySurveyedBedAreNoBanks) {
+  Points points;
+  for (int i = -50; i <= 50; ++i) {
+    const bool is_flat = std::abs(i) % 16 == 15;
+    points.push_back({8.0 * i, 0.4 * (std::abs(i) + (is_flat ? 1 : 0)) + 0.01 * std::sin(i)});
+  }
+  const SurveySection section = {0, "", points, {}};
+  EXPECT_NEAR(conveyance_at(prism_of(section), 0, 19) / by_hand({points}, 19), 1, tolerance);
 }
 
 TEST(Conveyance, StretchingAndWorksAreDividedAfresh) {

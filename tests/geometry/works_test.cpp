@@ -136,6 +136,7 @@ TEST(Works, RandomOnesOnlyAddOrOnlyRemoveGround) {
         ASSERT_GE((fills ? -1 : 1) * (slice(now) - slice(before)), -1e-9);
       }
       ASSERT_NEAR(width_at(now, 20), width_at(before, 20), 1e-9);
+      // A smaller valley may be a trapezoid, whose tables are left as they are.
       if (count > 8) {
         ASSERT_TRUE(conveyance_rises(now));
       }

@@ -149,12 +149,18 @@ void review_banks(const Channel& channel, const Trial& trial, Review& review) {
     }
   }
   if (flooded == 0) return;
-  review.warn("banks", fmt::format("{}: the water stands above the surveyed banks along {:.3g}% of "
-                                   "the channel, by up to {:.3g} "
-                                   "m at x = {:.6g} m{}; vertical walls continue them, so extend "
-                                   "the survey if it spreads wider",
-                                   channel.where, 100.0 * flooded / (grid.cells + 1), worst,
-                                   worst_x, trial.in_member()));
+  const double share = static_cast<double>(flooded) / (grid.cells + 1);
+  std::string message = fmt::format(
+      "{}: the water stands above the surveyed banks along {:.3g}% of the channel, by up to {:.3g} "
+      "m at x = {:.6g} m{}; vertical walls continue them, so extend the survey if it spreads wider",
+      channel.where, 100 * share, worst, worst_x, trial.in_member());
+  // Most long surveys have a few sections that end in open water, at a side channel or a dock.
+  constexpr double here_and_there = 0.1;
+  if (share < here_and_there) {
+    review.note("banks", std::move(message));
+  } else {
+    review.warn("banks", std::move(message));
+  }
 }
 
 }  // namespace

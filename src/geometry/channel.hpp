@@ -71,7 +71,8 @@ class SurveyedChannel {
   Faces faces(const Adjustment& adjustment = {}) const;
   Relief relief(const Adjustment& adjustment = {}) const;
 
-  /// The main channel's Manning's n in each cell. Only for `surveyed_roughness`.
+  /// For `surveyed_roughness`, the Manning's n that goes with each cell's perimeter: its main
+  /// channel's or, if divided, the median of those, with all else in the effective perimeter.
   std::vector<double> manning() const;
 
   /// The elevation of the lower of each face's two ends. Water above it meets a vertical wall that

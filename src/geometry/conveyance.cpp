@@ -221,7 +221,7 @@ std::optional<Spill> first_spill(std::span<const Band> part, const Bands& whole,
 }
 
 void divide_into(Shape& shape, std::span<const Subsection> subsections, bool walls) {
-  // Up to the second lowest bed the water is all in one subsection, usually of the channel's n.
+  // Up to the second lowest bed the water is all in one subsection, usually of the step's own n.
   double lowest = infinity;
   double start = infinity;
   for (const Subsection& one : subsections) {

@@ -15,7 +15,7 @@ namespace halocline::geometry {
 
 struct Subsection {
   Bands bands;
-  double smoothness = 1;  ///< the main channel's n over its own
+  double smoothness = 1;  ///< the n that the step uses, over its own
 };
 
 /// Water spreading over flatter ground: the perimeter grows, and the hydraulic radius stays under

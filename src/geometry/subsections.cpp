@@ -136,7 +136,7 @@ std::optional<std::size_t> best_cut(const Stretch& stretch, double bed, double p
 }  // namespace
 
 std::vector<Subsection> subsections_of(const SurveySection& section, const PerimeterRule& rule,
-                                       double least_spill) {
+                                       double least_spill, double manning) {
   Points points = section.points;
   if (points.back().station < points.front().station) std::ranges::reverse(points);
   std::vector<std::size_t> cuts;
@@ -155,7 +155,6 @@ std::vector<Subsection> subsections_of(const SurveySection& section, const Perim
   pending.push_back(rest);
 
   if (section.banks && !cuts.empty()) least_spill = least_spill_within_banks;
-  const double main_manning = rule.surveyed_roughness ? channel_manning(section) : 0;
   std::vector<Subsection> subsections;
   while (!pending.empty()) {
     const Stretch stretch = pending.back();
@@ -175,9 +174,8 @@ std::vector<Subsection> subsections_of(const SurveySection& section, const Perim
       continue;
     }
     const double middle = 0.5 * (stretch.points.front().station + stretch.points.back().station);
-    subsections.push_back({std::move(bands), rule.surveyed_roughness
-                                                 ? main_manning / manning_at(section, middle)
-                                                 : 1});
+    subsections.push_back(
+        {std::move(bands), rule.surveyed_roughness ? manning / manning_at(section, middle) : 1});
   }
   return subsections;
 }

@@ -29,7 +29,7 @@ struct Section {
   double bank;
   Shape shape;             ///< in heights above the bed
   bool is_dense = false;   ///< surveyed so finely that its faces are pruned
-  double manning = 0;      ///< of the main channel
+  double manning = 0;      ///< that goes with the perimeter
   Division division = {};  ///< of a face only
 
   double least_spill() const { return is_dense ? least_surveyed_spill : least_drawn_spill; }
@@ -44,7 +44,15 @@ std::optional<double> closing_level(const Shape& shape) {
   return std::nullopt;
 }
 
-Section section_of(const SurveySection& surveyed, const PerimeterRule& rule) {
+double median_manning(const Survey& survey) {
+  std::vector<double> mannings(survey.sections.size());
+  std::ranges::transform(survey.sections, mannings.begin(), channel_manning);
+  std::ranges::sort(mannings);
+  return mannings[mannings.size() / 2];
+}
+
+/// `manning` is the n that the step will use here.
+Section section_of(const SurveySection& surveyed, const PerimeterRule& rule, double manning) {
   Section section{surveyed.x, 0, 0, {}};
   if (surveyed.points.empty()) {
     shape_of_widths(surveyed.widths, 0, section.shape);
@@ -63,11 +71,12 @@ Section section_of(const SurveySection& surveyed, const PerimeterRule& rule) {
   }
   section.bed = section.shape.front().level;
   section.is_dense = section.shape.size() > most_exact_levels;
-  if (rule.surveyed_roughness) section.manning = channel_manning(surveyed);
+  section.manning = manning;
   if (rule.divided && surveyed.points.empty()) {
     divide_by_shape(section.shape, rule.walls, section.least_spill());
   } else if (rule.divided) {
-    divide_into(section.shape, subsections_of(surveyed, rule, section.least_spill()), rule.walls);
+    divide_into(section.shape, subsections_of(surveyed, rule, section.least_spill(), manning),
+                rule.walls);
   }
   for (Strip& strip : section.shape) strip.level -= section.bed;
   return section;
@@ -135,8 +144,12 @@ SurveyedChannel::SurveyedChannel(const Grid& grid, const Survey& survey,
   const auto sections = std::make_shared<Sections>();
   sections->grid = grid;
   sections->rule = rule;
+  // Divided sections all refer to one n, so that a mean of their perimeters is one of resistances.
+  const double typical = rule.surveyed_roughness ? median_manning(survey) : 0;
   for (const SurveySection& section : survey.sections) {
-    sections->surveyed.push_back(section_of(section, rule));
+    const double manning =
+        rule.surveyed_roughness && !rule.divided ? channel_manning(section) : typical;
+    sections->surveyed.push_back(section_of(section, rule, manning));
   }
   for (int i = 0; i <= grid.cells; ++i) {
     Section& face = sections->faces.emplace_back(section_at(sections->surveyed, grid.face(i)));

@@ -130,11 +130,26 @@ Case surveyed_river(const ScratchFolder& folder, Overrides overrides) {
 TEST(RoughnessKeys, SurveyGivesTheChannelAndItsOverbanks) {
   const ScratchFolder folder;
   const Member member = surveyed_river(folder, {"friction.manning_factor=2"}).build(0).member;
-  EXPECT_DOUBLE_EQ(member.bed_manning.front(), 2 * 0.021);
-  EXPECT_DOUBLE_EQ(member.bed_manning.back(), 2 * 0.039);
-  const double by_hand =
-      80 * std::pow(80 / 26.0, 2.0 / 3) / 0.039 + 200 * std::pow(100 / 101.0, 2.0 / 3) / 0.08;
-  EXPECT_NEAR(geometry::conveyance_at(*member.geometry, 9, 0) / 0.039, by_hand, 0.02 * by_hand);
+  for (const int cell : {0, 4, 9}) {
+    const auto carried = [&](double level) {
+      return 2 * geometry::conveyance_at(*member.geometry, cell, level) / member.bed_manning[cell];
+    };
+    // Resistance goes as n^(3/2), and is straight from one section to the next.
+    const auto between = [&](const auto& by_hand) {
+      return std::pow(std::lerp(std::pow(by_hand(0.02), -1.5), std::pow(by_hand(0.04), -1.5),
+                                (cell + 0.5) / 10),
+                      -2.0 / 3);
+    };
+    const auto in_bank = [](double n) { return 40 * std::pow(40 / 24.0, 2.0 / 3) / n; };
+    const auto in_flood = [](double n) {
+      return 80 * std::pow(80 / 26.0, 2.0 / 3) / n + 200 * std::pow(100 / 101.0, 2.0 / 3) / 0.08;
+    };
+    EXPECT_NEAR(carried(-2) / between(in_bank), 1, 1e-6);
+    EXPECT_NEAR(carried(0) / between(in_flood), 1, 0.01);
+  }
+  const Member whole = surveyed_river(folder, {"friction.conveyance=whole"}).build(0).member;
+  EXPECT_DOUBLE_EQ(whole.bed_manning.front(), 0.021);
+  EXPECT_DOUBLE_EQ(whole.bed_manning.back(), 0.039);
 
   EXPECT_TRUE(holds(joined(surveyed_river(folder, {"friction.conveyance=whole"}).warnings()),
                     "only the main channel's"));
@@ -144,6 +159,16 @@ TEST(RoughnessKeys, SurveyGivesTheChannelAndItsOverbanks) {
   folder.write("bare.csv", "x,elevation,width\n0,-4,5\n0,1,5\n100,-4,5\n100,1,5\n");
   EXPECT_TRUE(refused([&] { surveyed_river(folder, {"channel.sections=bare.csv"}); },
                       "holds no Manning's n"));
+}
+
+TEST(Banks, AFewUnderWaterAreOnlyNoted) {
+  const ScratchFolder folder;
+  folder.write("dock.csv",
+               "x,elevation,width\n0,-4,5\n0,1,5\n48,-4,5\n48,1,5\n50,-4,5\n50,-1,5\n52,-4,5\n52,1,"
+               "5\n100,-4,5\n100,1,5\n");
+  const Case river = load_in(folder, {"channel={sections='dock.csv', cells=50}"});
+  EXPECT_EQ(joined(river.warnings()), "");
+  EXPECT_TRUE(holds(joined(river.notes()), "by up to 1 m at x = 50 m"));
 }
 
 TEST(RoughnessKeys, OnlyThePerimeterLawDividesAndOnlyUnlessToldNotTo) {

@@ -121,7 +121,8 @@ class Friction : public Part {
           "is \"survey\", but there is no channel.sections; give a number such as 0.025");
     }
     from_file_ = channel.surveyed->manning();
-    source_ = "in the survey's main channel";
+    source_ = perimeter_.divided ? "(typical of the main channel) and the rest from the survey"
+                                 : "in the survey's main channel";
     if (law_ != FrictionLaw::none && !perimeter_.divided &&
         std::ranges::any_of(channel.survey->sections, varies_across)) {
       reading.inputs.warn({manning.where() +

@@ -21,6 +21,7 @@ namespace {
 using geometry::Work;
 
 constexpr double forever = std::numeric_limits<double>::infinity();
+constexpr Range elevation = {-1e9, 1e9, "an elevation within 1e9 m of 0"};
 
 PlannedWork read_work(const Node& table, Reading& reading) {
   if (table.kind != Node::Kind::table) {
@@ -40,13 +41,13 @@ PlannedWork read_work(const Node& table, Reading& reading) {
   table.forbid_both("fill_to", "dredge_to", "a work does one or the other, so make two of it");
   if (const Node* dredge_to = table.find("dredge_to")) {
     work.kind = Work::Kind::dredge;
-    work.level = numbers.value(*dredge_to);
+    work.level = numbers.value(*dredge_to, elevation);
     work.width =
         numbers.value(table.require("width", "150.0, the width of the cut's bottom"), positive);
     work.side_slope = numbers.value_or(table, "side_slope", 0,
                                        {0, 1e6, "from 0 to 1e6: horizontal over vertical"});
   } else {
-    work.level = numbers.value(table.require("fill_to", "-5.0, or give dredge_to"));
+    work.level = numbers.value(table.require("fill_to", "-5.0, or give dredge_to"), elevation);
     table.forbid({"width", "side_slope"}, "goes with dredge_to; a fill reaches from bank to bank");
   }
   if (const Node* from = table.find("from")) work.from = read_moment(*from, reading);

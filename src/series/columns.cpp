@@ -67,7 +67,8 @@ std::string unit_in_rows(const Table& table, std::size_t values) {
   std::string_view unit;
   for (std::size_t row = 0; column && row < table.rows(); ++row) {
     if (table.cell(row, values).empty() || table.cell(row, *column).empty()) continue;
-    if (!unit.empty() && table.cell(row, *column) != unit) {
+    if (!unit.empty() && table.cell(row, *column) != unit &&
+        words::squash(table.cell(row, *column)) != words::squash(unit)) {
       refuse(table.name(), table.line(row),
              fmt::format("the unit changes from {} to {}; keep one quantity in a file",
                          words::excerpt(unit), words::excerpt(table.cell(row, *column))));

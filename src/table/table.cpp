@@ -293,7 +293,9 @@ char Table::decimal_mark_for(std::size_t row, std::size_t column) const {
   if (as_other && !as_mark && mark == ',' && delimiter_ == ',') return other;
   if (!as_mark && !as_other && !marks.grouping[mark]) {
     if (mark == '.' && (delimiter_ == ',' || delimiter_ == ' ')) return mark;
-    const bool could_group = marks.hundreds || doubtful_anywhere_[other];
+    const bool could_group =
+        marks.hundreds || doubtful_anywhere_[other] ||
+        std::ranges::any_of(marks_, [&](const Marks& each) { return each.grouping[mark]; });
     if (!could_group && (mark == '.' || delimiter_ == ';')) return mark;
   }
   refuse(name_, line(row),

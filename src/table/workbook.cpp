@@ -276,11 +276,13 @@ Text decode_sheet_or_text(std::string name, std::string bytes, const TableOption
   }
   const Book book = read_book(archive, name);
   Text text{std::move(name), {}, {}, ','};
+  const Sheet& sheet = choose_sheet(book, options.sheet, text);
+  if (book.sheets.size() > 1) text.name += ", `sheet` " + words::excerpt(sheet.name);
   SheetWriter writer(book, text);
-  archive.visit(
-      part_of(archive, choose_sheet(book, options.sheet, text)),
-      {[&](const Element& element) { writer.open(element); },
-       [&](std::string_view tag, std::string_view inside) { writer.close(tag, inside); }});
+  archive.visit(part_of(archive, sheet), {[&](const Element& element) { writer.open(element); },
+                                          [&](std::string_view tag, std::string_view inside) {
+                                            writer.close(tag, inside);
+                                          }});
   text.content += '\n';
   return text;
 }

@@ -90,6 +90,11 @@ TEST(MapCoordinates, AreNotSeenInANamedSectionsOwnXAndY) {
   expect_places(survey_of("section,x,y,z\nA,70,0,1\nA,70,9,1\nB,90,0,1\nB,90,30,1\n"), {70, 90});
 }
 
+TEST(MapCoordinates, GroupedThousandsInOneColumnCastDoubtOnTheOther) {
+  EXPECT_REFUSED(survey_of("section;e;n;z\nA;400.000;5.000.000;1\nA;400.012;5.000.016;1\n"),
+                 "set `decimal`");
+}
+
 TEST(MapCoordinates, SectionsOutOfOrderAreReported) {
   EXPECT_THAT(
       survey_of("section,e,n,z\nA,0,0,1\nA,0,9,1\nC,200,0,1\nC,200,9,1\nB,100,0,1\nB,100,9,1\n")

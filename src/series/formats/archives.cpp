@@ -100,7 +100,7 @@ Table read_bodc(const Text& text, const SeriesOptions& /*options*/) {
 }
 
 bool is_nrfa(const Text& text) {
-  return has_line_starting(text, "database,id,nrfa", 10);
+  return words::squash(text.content.substr(0, 300)).find("databaseidnrfa") != std::string::npos;
 }
 
 /// The UK National River Flow Archive: lines of group, key and value, then a date and a value.
@@ -108,8 +108,18 @@ Table read_nrfa(const Text& text, const SeriesOptions& /*options*/) {
   words::Lines lines(text.content);
   Heading values = heading("value");
   Origin origin{"NRFA", {}, {std::string(times_in_utc)}, text.notes};
-  while (!lines.done() && (lines.peek().empty() || !words::is_digit(lines.peek()[0]))) {
-    const auto fields = words::split(lines.next(), ',');
+  // A spreadsheet may have saved it with other delimiters.
+  const auto fields_of = [](std::string_view line) {
+    const auto mark = line.find_first_of(",;\t");
+    auto fields = words::split(line, mark == std::string_view::npos ? ',' : line[mark]);
+    for (std::string_view& field : fields) {
+      if (field.size() > 1 && field.starts_with('"')) field = field.substr(1, field.size() - 2);
+    }
+    return fields;
+  };
+  const auto is_data = [](std::string_view line) { return line.find_first_of("0123456789") <= 1; };
+  while (!lines.done() && !is_data(lines.peek())) {
+    const auto fields = fields_of(lines.next());
     if (fields.size() < 3 || fields[0] != "dataType") continue;
     if (fields[1] == "units") values.unit = fields[2];
     if (fields[1] == "measurementType" && fields[2] == "Mean")
@@ -117,7 +127,7 @@ Table read_nrfa(const Text& text, const SeriesOptions& /*options*/) {
   }
   Table table(text.name, {heading("date"), values}, std::move(origin));
   while (!lines.done()) {
-    const auto fields = words::split(lines.next(), ',');
+    const auto fields = fields_of(lines.next());
     if (!fields[0].empty()) table.add_row(lines.number(), {fields.begin(), fields.end()});
   }
   return table;

@@ -68,7 +68,7 @@ std::string_view first_statement(const Text& text, std::string_view comment) {
 
 bool has_line_starting(const Text& text, std::string_view start, std::size_t lines) {
   for (words::Lines rest(text.content); !rest.done() && rest.number() < lines;) {
-    std::string line = words::lower(words::trim(rest.next()).substr(0, 80));
+    std::string line = words::lower(words::plain(words::trim(rest.next()).substr(0, 80)));
     std::erase_if(line, [](char c) { return c == ' ' || c == '\t'; });
     if (line.starts_with(start)) return true;
   }

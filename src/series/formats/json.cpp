@@ -198,7 +198,10 @@ Json parse(const Text& text) {
 }  // namespace
 
 bool is_json(const Text& text) {
-  std::string start = text.content.substr(0, 200);
+  // JSON under a comment is malformed, and is refused as such.
+  const std::string_view first = first_statement(text, "/`");
+  if (first.empty()) return false;
+  std::string start = text.content.substr(first.data() - text.content.data(), 200);
   std::erase_if(start, [](char c) { return c == ' ' || c == '\t' || c == '\n'; });
   return start.starts_with("{\"") || start.starts_with("[{") || start.starts_with("[[") ||
          start == "[]" || start == "{}";

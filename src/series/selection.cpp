@@ -25,7 +25,7 @@ constexpr std::string_view usgs_sites = "siteno monitoringlocationid";
 constexpr std::string_view other_sites =
     "site siteid sitename sitecode sitenumber station stationid stationname stationno stationcode "
     "stationnumber stationreference location locationid locationname gaugeid uhslcid recordid "
-    "meetpuntidentificatie locatiecode codestation codesite messstelle pegel estacion";
+    "meetpuntidentificatie locatiecode codestation codesite messstelle estacion";
 constexpr std::string_view parameters =
     "parametercode parametercd parmcd parameter parametername parameterid param variable "
     "variablename quantity grootheidcode grootheidomschrijving grandeurhydro measure";
@@ -211,9 +211,11 @@ Selection select_rows(const Table& table, const SeriesOptions& options) {
   Indices site = columns_named(table, {usgs_sites, other_sites});
   Indices parameter = columns_named(table, {parameters, statistics, sensors});
   // Whatever its heading, a column that holds the values names no series.
+  std::size_t numeric = 0;
+  for (std::size_t i = 0; i < table.columns(); ++i) numeric += table.has_numbers(i) ? 1 : 0;
   const auto holds_values = [&](std::size_t column) {
     return table.has_numbers(column) &&
-           (table.columns() <= 2 || options.column == std::to_string(column + 1) ||
+           (numeric == 1 || table.columns() <= 2 || options.column == std::to_string(column + 1) ||
             words::squash(options.column) == words::squash(table.headings()[column].name));
   };
   std::erase_if(site, holds_values);

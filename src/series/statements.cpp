@@ -67,6 +67,16 @@ bool speaks_of_values(std::string_view lead, const Kind& kind) {
   });
 }
 
+/// In prose, "Ft Myers" and "km 12" are places, and "English" is a language.
+bool is_plainly_a_unit(std::string_view phrase) {
+  const auto parts = words::tokens(phrase);
+  if (words::mentions(parts[0], "english metric km mi mile miles")) return false;
+  if (parts.size() == 1) return true;
+  const std::string_view next = parts[1];
+  const bool is_name = next.size() > 1 && next[0] >= 'A' && next[0] <= 'Z' && next[1] >= 'a';
+  return !is_name && !words::is_digit(next[0]);
+}
+
 /// The pieces between punctuation and the word "in", where a unit may start.
 std::vector<std::string_view> phrases_of(std::string_view line) {
   std::vector<std::string_view> phrases;
@@ -129,7 +139,7 @@ std::vector<TimeZone> zones_in(std::string_view line, bool keyed) {
     }
     const bool named = word.size() > 1 && words::is_letter(word[0]) &&
                        (is_upper_case(word) || word.find('/') != npos);
-    if (!keyed && !universal && !named) continue;
+    if (!keyed && !universal && (!named || words::is_among(word, "SST MET WET WEST"))) continue;
     if (word.ends_with('h') || word.ends_with('H')) word.pop_back();
     if (words::all_digits(word) && word.size() <= 2 && i + 1 == parts.size()) word.insert(0, "+");
     if (const auto zone = TimeZone::parse(word)) zones.push_back(*zone);
@@ -154,6 +164,9 @@ StatedUnits stated_units(const Table& table, const Kind& kind) {
   StatedUnits stated;
   std::vector<Unit> in_prose;
   for (const std::string& line : remarks_of(table)) {
+    // Such a remark names a unit that the values no longer have.
+    if (words::mentions(line, "converted conversion original originally multiply multiplied"))
+      continue;
     const auto phrases = phrases_of(line);
     for (std::size_t i = 1; i < phrases.size(); ++i) {
       const std::string_view lead(line.data(), phrases[i].data());
@@ -166,7 +179,9 @@ StatedUnits stated_units(const Table& table, const Kind& kind) {
       }
       // "Highest level (m): 5.3" gives one figure in a unit of its own.
       if (i + 2 == phrases.size() && parse_number(phrases.back())) continue;
-      auto& units = words::mentions(lead, unit_words) ? stated.units : in_prose;
+      const bool of_units = words::mentions(lead, unit_words);
+      if (!of_units && !is_plainly_a_unit(phrases[i])) continue;
+      auto& units = of_units ? stated.units : in_prose;
       if (std::ranges::count(units, unit->symbol, &Unit::symbol) == 0) units.push_back(*unit);
     }
   }

@@ -12,7 +12,7 @@ namespace halocline::series {
 namespace {
 
 // English, French, German, Dutch, Spanish, Portuguese, Italian, Polish and the Nordic languages.
-constexpr std::string_view hour_names = "hour hh hr heure stunde std uur hora ora godzina timme";
+constexpr std::string_view hour_names = "hour hh hr heure stunde uur hora ora godzina timme";
 constexpr std::string_view minute_names = "minute min mn mi minuut minuto minuta minut minutt mm";
 constexpr std::array<std::string_view, 6> part_names = {
     "year yyyy yr annee an aaaa jahr jjjj jaar ano anno rok ar aar yy",
@@ -50,10 +50,10 @@ bool holds_whole_numbers(const Table& table, std::size_t column, int least, int 
   return true;
 }
 
-/// "mm" heads months, minutes and millimetres; as minutes it follows the hour at once.
+/// "mm" heads months, minutes and millimetres; as minutes it follows the hour, and is not last.
 Column minutes_after(const Table& table, std::size_t hour) {
   const std::size_t next = hour + 1;
-  if (next < table.columns() && words::is_among(table.headings()[next].name, minute_names) &&
+  if (next + 1 < table.columns() && words::is_among(table.headings()[next].name, minute_names) &&
       holds_whole_numbers(table, next, 0, 59)) {
     return next;
   }

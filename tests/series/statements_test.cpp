@@ -45,7 +45,9 @@ TEST(StatedUnits, OfOtherThingsAreNotTakenAndDoubtIsVoiced) {
     return series.warnings;
   };
   for (const char* remark :
-       {"# Station elevation in feet", "# Elevation: 12 ft", "# Gauge zero (cm): 310"}) {
+       {"# Station elevation in feet", "# Elevation: 12 ft", "# Gauge zero (cm): 310",
+        "# Water level, Ft. Alder", "# Data language: English", "# Data logger, km 12",
+        "# Heights in feet, converted to metres"}) {
     EXPECT_THAT(warnings_of(remark), testing::one_with("no unit was recognised"));
   }
   EXPECT_THAT(warnings_of("# Unit: cubits"), testing::one_with("\"cubits\", is no known unit"));
@@ -82,7 +84,7 @@ TEST(StatedZone, IsUsedButNotThatOfADownload) {
     EXPECT_THAT(series.warnings, IsEmpty()) << remark;
   }
   for (const char* remark : {"# Time of download: 2022-01-01 10:00 PST", "# Time zone: PST/PDT",
-                             "# Local time; add 8 h for GMT"}) {
+                             "# Time series of level and SST", "# Local time; add 8 h for GMT"}) {
     EXPECT_THAT(series_of(remark + rows, run(60)).warnings, testing::one_with("read as UTC"))
         << remark;
   }
@@ -110,6 +112,16 @@ TEST(TimeColumns, PartsOfADateGoByManyNames) {
   auto named = run(5400);
   named.time_columns = {"vuosi", "kk", "pv", "tunti", "minuutti"};
   expect_series(series_of(finnish, named), {0, 5400}, {1, 2});
+}
+
+TEST(TimeColumns, ValuesAreNotTakenForTimesOrSites) {
+  for (const char* text :
+       {"date,level,std\n2021-06-01,4,1\n2021-06-02,5,1\n2021-06-03,4,1\n",
+        "year,month,day,hour,mm\n2021,6,1,0,4000\n2021,6,2,0,5000\n2021,6,3,0,4000\n",
+        "Datum,Zeit,Sensor\n2021-06-01,00:00,4\n2021-06-02,00:00,5\n2021-06-03,00:00,4\n"}) {
+    SCOPED_TRACE(text);
+    expect_series(series_of(text, run(172800)), {0, 86400, 172800}, {4, 5, 4});
+  }
 }
 
 TEST(TimeColumns, SerialDatesAreSuggested) {

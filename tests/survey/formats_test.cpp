@@ -91,7 +91,8 @@ TEST(MapCoordinates, AreNotSeenInANamedSectionsOwnXAndY) {
 }
 
 TEST(MapCoordinates, GroupedThousandsInOneColumnCastDoubtOnTheOther) {
-  EXPECT_REFUSED(survey_of("section;e;n;z\nA;400.000;5.000.000;1\nA;400.012;5.000.016;1\n"),
+  EXPECT_REFUSED(survey_of("section;e;n;z\nA;400.000;5.000.000;1\nA;400.012;5.000.016;1\nB;400.100;"
+                           "5.000.000;1\nB;400.112;5.000.016;1\n"),
                  "set `decimal`");
 }
 

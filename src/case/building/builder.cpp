@@ -41,7 +41,7 @@ double longest_step(const Assembly& assembly, bool implicit) {
   for (const auto& [drive, forcing] : assembly.forcings) {
     const double pulse = forcing.time_scale;
     step = std::min(step, implicit ? implicit_step(pulse, crossing, cell_crossing)
-                                                     : explicit_step_share * pulse);
+                                   : explicit_step_share * pulse);
   }
   return std::max(step, cell_crossing);
 }

@@ -21,7 +21,8 @@ constexpr std::size_t most_remembered = 4096;
 constexpr std::size_t sampled_values = 4'000'000;
 constexpr int time_slices = 256;
 
-void report(const CheckProgress& progress, std::string_view subject, std::size_t member, std::size_t members) {
+void report(const CheckProgress& progress, std::string_view subject, std::size_t member,
+            std::size_t members) {
   constexpr std::size_t members_between_reports = 50'000;
   if (progress && member > 0 && member % members_between_reports == 0) {
     progress(subject, static_cast<double>(member) / static_cast<double>(members));
@@ -59,7 +60,8 @@ class FieldScreen {
     }
   }
 
-  void screen(const Value& field, Domain domain, const Builder& builder, const CheckProgress& progress) {
+  void screen(const Value& field, Domain domain, const Builder& builder,
+              const CheckProgress& progress) {
     if (!field.is_field()) return;
     const bool follows_bed = field.uses(bed_slot) || field.uses(z_slot);
     std::vector<const Value*> sources = {&field};
@@ -226,9 +228,11 @@ void screen_fields(const Model& model, const Builder& builder, std::span<const I
   if (model.design.names().empty()) return;
   FieldScreen screen(model, box, first, high_water);
   for (const auto& part : model.parts) {
-    for (const Field& field : part->fields()) screen.screen(*field.value, field.domain, builder, progress);
+    for (const Field& field : part->fields())
+      screen.screen(*field.value, field.domain, builder, progress);
   }
-  for (const Drive* drive : model.drives) screen.screen(drive->value, Domain::time, builder, progress);
+  for (const Drive* drive : model.drives)
+    screen.screen(drive->value, Domain::time, builder, progress);
 }
 
 }  // namespace halocline::casefile

@@ -26,7 +26,8 @@ class Inputs {
   void warn(const std::vector<std::string>& messages);
   void note(const std::vector<std::string>& messages);
   /// Warns of whichever of these keys `table` has. `why` follows "has no effect".
-  void warn_of_idle(const Node& table, std::initializer_list<std::string_view> names, std::string_view why);
+  void warn_of_idle(const Node& table, std::initializer_list<std::string_view> names,
+                    std::string_view why);
 
   std::vector<std::filesystem::path> files;
   std::vector<std::string> warnings;

@@ -87,7 +87,8 @@ void read_open_rule(const Node& end, Reading& reading, scheme::EndRule& rule) {
   }
 
   if (const Node* interface = end.find("interface")) {
-    rule.layers = is_critical(interface, reading.numbers) ? LayerCondition::critical : LayerCondition::reservoir;
+    rule.layers = is_critical(interface, reading.numbers) ? LayerCondition::critical
+                                                          : LayerCondition::reservoir;
   } else if (end.find("lower_inflow") != nullptr) {
     rule.layers = LayerCondition::lower_inflow;
   }
@@ -100,7 +101,8 @@ void read_values(const Node& table, Reading& reading, End& end) {
   end.radiation_time = reading.numbers.duration_or(table, "radiation_time", 0, positive);
   scheme::EndValues<Drive>& drives = end.drives;
   read("surface", Quantity::length, drives.surface);
-  if (const Node* node = table.find("interface"); node != nullptr && end.rule.layers != LayerCondition::critical) {
+  if (const Node* node = table.find("interface");
+      node != nullptr && end.rule.layers != LayerCondition::critical) {
     if (is_near(node->text, "critical") &&
         node->text.find_first_of("+-*/^(?.") == std::string::npos &&
         !reading.numbers.is_parameter(node->text)) {

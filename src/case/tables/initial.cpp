@@ -54,12 +54,16 @@ void Initial::fill(Draft& draft) const {
 }
 
 void Initial::review(const Trial& trial, Review& review) const {
-  const auto is_absent = [](const std::vector<double>& areas) { return std::ranges::max(areas) <= 0; };
-  const scheme::Layers<bool> absent = {is_absent(trial.built.state.area.lower), is_absent(trial.built.state.area.upper)};
+  const auto is_absent = [](const std::vector<double>& areas) {
+    return std::ranges::max(areas) <= 0;
+  };
+  const scheme::Layers<bool> absent = {is_absent(trial.built.state.area.lower),
+                                       is_absent(trial.built.state.area.upper)};
   if (absent.lower == absent.upper || interface.varies || surface.varies) return;
   const Value& idle = absent.lower ? flow.lower : flow.upper;
   if (idle.is_always(0)) return;
-  review.warn(idle.key, fmt::format("{}: has no effect, since there is no {} layer at the start; check initial.interface, or give the flow to the other layer",
+  review.warn(idle.key, fmt::format("{}: has no effect, since there is no {} layer at the start; "
+                                    "check initial.interface, or give the flow to the other layer",
                                     idle.where, absent.lower ? "lower" : "upper"));
 }
 

@@ -75,7 +75,8 @@ class Wind : public Part {
     const forcing::Forcing& wind = trial.built.forcing(drive_);
     const double strongest = std::max(-wind.lowest, wind.highest);
     if (is_speed_ || strongest <= hurricane) return;
-    review.warn("wind", fmt::format("{}: reaches {:.3g} N/m2{}, which takes a hurricane; if this is a speed in m/s, give it as wind.speed",
+    review.warn("wind", fmt::format("{}: reaches {:.3g} N/m2{}, which takes a hurricane; if this "
+                                    "is a speed in m/s, give it as wind.speed",
                                     drive_.value.where, strongest, trial.in_member()));
   }
 

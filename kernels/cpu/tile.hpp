@@ -55,6 +55,7 @@ struct Findings {
   scheme::Response<Column<Real>> response;
   Column<Real> end_margin;
   scheme::Sides<scheme::EndFace<Real>> end;
+  scheme::Sides<Real> end_speed;  ///< the ghosts' `fastest`, once the end cells are reconstructed
   scheme::Layers<Strand<Real>> strand;  ///< the surface waves use the upper one
 };
 

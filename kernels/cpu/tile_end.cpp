@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "cpu/tile.hpp"
 
 namespace halocline::cpu {
@@ -51,8 +53,11 @@ void TileEnd<V, Real>::pass(Tile<Real>& tile, const StepInput<Real>& input, bool
   const Profile<Real> profile = reconstruct<V>(
       is_right ? inner : ghost, cell, is_right ? ghost : inner, get<Sides<Real>>(tile.bed, lane),
       get<Sources<Real>>(found.sources, lane), input.k, input.pace);
+  const Real speed_outside = ghost.fastest;
   cross_end<typename V::WithoutSources>(tile, input, is_right, ghost, cell,
                                         side(profile.edge, is_right));
+  // The lanes have yet to reconstruct the end cell, and must see the ghost that was seen here.
+  side(found.end_speed, is_right) = std::exchange(ghost.fastest, speed_outside);
   put(found.cell, lane + outward, ghost);
 }
 

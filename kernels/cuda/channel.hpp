@@ -39,37 +39,34 @@ struct Exchange {
   TilesIf<V::settles, scheme::Link<Real>> links;
   TilesIf<V::settles, Real> values;  ///< of the chain that was last solved, at each face
 
-  static HALOCLINE_FN Exchange at(Real* memory, int count) {
-    Exchange exchange;
-    exchange.for_each(count, [&](auto& tiles, int places) {
-      tiles.data = memory;
-      memory += tiles.bytes(places) / sizeof(Real);
-    });
-    return exchange;
-  }
+  std::size_t bytes = 0;
 
-  static std::size_t bytes(int count) {
-    std::size_t sum = 0;
-    Exchange{}.for_each(count, [&](auto& tiles, int places) { sum += tiles.bytes(places); });
-    return sum;
+  /// For a channel of `count` cells. On the host, only `bytes` means anything.
+  HALOCLINE_FN Exchange(Real* memory, int count) {
+    place(cells, memory, count + 2);
+    place(faces, memory, count + 1);
+    place(gates, memory, count + 1);
+    place(salt_slopes, memory, count);
+    place(crossing_salinity, memory, count + 1);
+    place(links, memory, count);
+    place(values, memory, count + 1);
   }
 
  private:
-  HALOCLINE_FN void for_each(int count, auto visit) {
-    visit(cells, count + 2);
-    visit(faces, count + 1);
-    visit(gates, count + 1);
-    visit(salt_slopes, count);
-    visit(crossing_salinity, count + 1);
-    visit(links, count);
-    visit(values, count + 1);
+  HALOCLINE_FN void place(auto& tiles, Real* memory, int places) {
+#ifdef __CUDA_ARCH__
+    tiles.data = memory + bytes / sizeof(Real);
+#else
+    tiles.data = memory;
+#endif
+    bytes += tiles.bytes(places);
   }
 };
 
 template <class Real>
 std::size_t exchange_bytes(scheme::Variant variant, int cells) {
-  return dispatch(variant,
-                  [cells]<class V>(V /*variant*/) { return Exchange<Real, V>::bytes(cells); });
+  return dispatch(
+      variant, [cells]<class V>(V /*variant*/) { return Exchange<Real, V>(nullptr, cells).bytes; });
 }
 
 /// Threads in a block of the staged path. Sums are grouped by it, so it shapes their last bits.

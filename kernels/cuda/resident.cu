@@ -141,8 +141,7 @@ __global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<R
   auto& home = *reinterpret_cast<Residence<Real>*>(dynamic_memory);
   Channel<Real>& channel = home.channel;
   const Phases<Real, V> phases = {
-      channel, Exchange<Real, V>::at(reinterpret_cast<Real*>(&home + 1), launch.cells),
-      launch.cells};
+      channel, Exchange<Real, V>(reinterpret_cast<Real*>(&home + 1), launch.cells), launch.cells};
   const Clock<Real> clock = {channel, launch, static_cast<int>(blockIdx.x)};
   const int i = threadIdx.x;
   const int warp = i / warp_size;

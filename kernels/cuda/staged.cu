@@ -21,7 +21,7 @@ constexpr int chain_block = 256;
 
 template <class V, class Real>
 __device__ Phases<Real, V> phases_of(Channel<Real>& channel, int cells) {
-  return {channel, Exchange<Real, V>::at(global(channel.staging.exchange), cells), cells};
+  return {channel, Exchange<Real, V>(global(channel.staging.exchange), cells), cells};
 }
 
 template <class V, class Real>

@@ -110,6 +110,21 @@ HALOCLINE_FN Layers<N> presence(const Cell<N>& cell, const Constants<Real>& k) {
   return {min(cell.area.lower * scale, N(1)), min(cell.area.upper * scale, N(1))};
 }
 
+/// The buoyancy in a column of these areas. A dry layer has no salinity, and a trace gets one from
+/// round-off, so under 1e-5 of the column the member's own buoyancy takes over.
+template <class V, class N, class Real>
+HALOCLINE_FN Buoyancy<N> buoyancy_in(const Layers<N>& area, const Layers<N>& salinity,
+                                     const Constants<Real>& k) {
+  const Buoyancy<N> own = buoyancy_of<V>(salinity, k);
+  if constexpr (V::salty) {
+    const N share = min(area.lower, area.upper) * reciprocal(max(total(area), N(k.least_area)));
+    const N dryness = max(N(1) - N(1e5) * share, N(0));
+    return buoyancy_with(own.deficit + dryness * (N(k.buoyancy.deficit) - own.deficit), k);
+  } else {
+    return own;
+  }
+}
+
 /// The areas under the interface and under the surface.
 template <class N>
 HALOCLINE_FN Layers<N> stacked(const Layers<N>& area) {
@@ -147,7 +162,7 @@ HALOCLINE_FN void set_bounding_speeds(Cell<N>& cell, const Celerities<N>& c,
 template <class V, class N, class Real>
 HALOCLINE_FN void set_modal_speeds(Cell<N>& cell, const Celerities<N>& c,
                                    const Layers<Waterline<N>>& line, const Constants<Real>& k) {
-  const Buoyancy<N> buoyancy = buoyancy_of<V>(cell.salinity, k);
+  const Buoyancy<N> buoyancy = buoyancy_in<V>(cell.area, cell.salinity, k);
   const Layers<N>& velocity = cell.velocity;
   const N inverse_total = reciprocal(max(total(cell.area), N(k.least_area)));
   const N lower_share = cell.area.lower * inverse_total;

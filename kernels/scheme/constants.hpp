@@ -24,7 +24,7 @@ struct Buoyancy {
 template <class Real>
 struct Constants {
   Real gravity;
-  Buoyancy<Real> buoyancy;  ///< where the densities are fixed
+  Buoyancy<Real> buoyancy;  ///< with salinity, the greatest that the member starts with or lets in
   Real root_density_ratio;
   Real inverse_cell_length;
   Real half_limiter;           ///< α/2
@@ -91,15 +91,19 @@ HALOCLINE_FN N lightness(N salinity, const Constants<Real>& k) {
   return reciprocal(N(1) + N(k.contraction) * salinity);
 }
 
+template <class N, class Real>
+HALOCLINE_FN Buoyancy<N> buoyancy_with(N deficit, const Constants<Real>& k) {
+  return {deficit, N(1) - deficit, reciprocal(N(1) - deficit),
+          reciprocal(max(deficit, N(1e-12)) * N(k.gravity))};
+}
+
 /// The buoyancy between layers of these salinities or, unless V is salty, the member's fixed one.
 /// A lower layer that is the fresher counts as equally dense.
 template <class V, class N, class Real>
 HALOCLINE_FN Buoyancy<N> buoyancy_of(const Layers<N>& salinity, const Constants<Real>& k) {
   if constexpr (V::salty) {
-    const N deficit = N(k.contraction) * max(salinity.lower - salinity.upper, N(0)) *
-                      lightness(salinity.lower, k);
-    return {deficit, N(1) - deficit, reciprocal(N(1) - deficit),
-            reciprocal(max(deficit, N(1e-12)) * N(k.gravity))};
+    const N contrast = max(salinity.lower - salinity.upper, N(0));
+    return buoyancy_with(N(k.contraction) * contrast * lightness(salinity.lower, k), k);
   } else {
     const Buoyancy<Real>& fixed = k.buoyancy;
     return {N(fixed.deficit), N(fixed.ratio), N(fixed.inverse_ratio),

@@ -88,6 +88,35 @@ HALOCLINE_FN Sides<N> felt_shares(const Cell<N>& left, const Cell<N>& right,
           felt(right, right.under.lower.left, right.under.upper.left)};
 }
 
+/// With implicit steps: the `fan` of a face over which a layer spills. The cells' fan is that of
+/// the deep pool behind the crest, and would diffuse several times the critical flow across it. As
+/// one side runs out of the layer, the fan so narrows to 1.2 times the face's own internal waves,
+/// at which a still pool gives about the flow of a broad-crested weir.
+template <class N, class Real>
+HALOCLINE_FN Sides<N> fan_over_crest(const Sides<N>& fan, const Cell<N>& left, const Cell<N>& right,
+                                     const Sides<Edge<N>>& edge, const Throat<N>& throat, N deficit,
+                                     const Constants<Real>& k) {
+  const Sides<N> area = {edge.left.area.lower, edge.right.area.lower};
+  const N least = min(area.left, area.right);
+  const N most = max(area.left, area.right);
+  // The water that stands behind the face, against that in it.
+  const N pool = select(area.left > area.right, left.area.lower, right.area.lower);
+  const auto spills = (N(4) * least < most) & (N(2) * most < pool) & (most > N(k.least_area));
+  if (!any(spills)) return fan;
+  const N inverse_most = reciprocal(max(most, N(k.least_area)));
+  const N narrowing = select(
+      spills, (N(1) - N(4) * least * inverse_most) * min(N(0.5) * pool * inverse_most - N(1), N(1)),
+      N(0));
+  const N width = max(left.face_width.lower.right + right.face_width.lower.left, N(k.least_width));
+  const N celerity = N(1.2) * sqrt(deficit * N(k.gravity) * throat.share.upper * (least + most) *
+                                   reciprocal(width));
+  const N velocity =
+      select(area.left > area.right, edge.left.velocity.lower, edge.right.velocity.lower);
+  const Sides<N> own = {max(velocity - celerity, fan.left), min(velocity + celerity, fan.right)};
+  return {fan.left + narrowing * (own.left - fan.left),
+          fan.right + narrowing * (own.right - fan.right)};
+}
+
 /// One layer's flux on the left of a face, and its jumps.
 template <class N>
 struct Meeting {
@@ -121,14 +150,12 @@ HALOCLINE_FN Layers<N> salinity_between(const Cell<N>& left, const Cell<N>& righ
 }
 
 template <class V, class N, class Real>
-HALOCLINE_FN Layers<Meeting<N>> meet(const Cell<N>& left, const Cell<N>& right,
-                                     const Sides<Edge<N>>& edge, const Constants<Real>& k) {
+HALOCLINE_FN Layers<Meeting<N>> meet(const Sides<Edge<N>>& edge, N deficit,
+                                     const Constants<Real>& k) {
   const N half_gravity(Real(0.5) * k.gravity);
   Layers<N> head_jump = {edge.right.head.lower - edge.left.head.lower,
                          edge.right.head.upper - edge.left.head.upper};
-  if constexpr (V::salty) {
-    head_jump = heads(head_jump, buoyancy_of<V>(salinity_between(left, right), k).deficit);
-  }
+  if constexpr (V::salty) head_jump = heads(head_jump, deficit);
   return {meet(Sides<N>{edge.left.area.lower, edge.right.area.lower},
                Sides<N>{edge.left.velocity.lower, edge.right.velocity.lower}, head_jump.lower,
                half_gravity),
@@ -183,7 +210,9 @@ HALOCLINE_FN N within(const Sides<N>& range, N value) {
 template <class V, class N, class Real>
 HALOCLINE_FN Face<N> cross(const Cell<N>& left, const Cell<N>& right, const Sides<Edge<N>>& edge,
                            const Constants<Real>& k, const Pace<Real>& pace) {
-  const Layers<Meeting<N>> meeting = meet<V>(left, right, edge, k);
+  const Layers<N> beside = {left.area.lower + right.area.lower, left.area.upper + right.area.upper};
+  const N deficit = buoyancy_in<V>(beside, salinity_between(left, right), k).deficit;
+  const Layers<Meeting<N>> meeting = meet<V>(edge, deficit, k);
   const Jump<N>& lower = meeting.lower.jump;
   const Jump<N>& upper = meeting.upper.jump;
   Layers<Crossing<N>> crossing = {{meeting.lower.discharge, meeting.lower.momentum_flux},
@@ -195,11 +224,12 @@ HALOCLINE_FN Face<N> cross(const Cell<N>& left, const Cell<N>& right, const Side
     weight = upwinding(speed, k);
   } else {
     const Throat<N> throat = throat_of(left, right, edge, k);
-    const Sides<N> fan = hull(left.internal_speed, right.internal_speed);
+    Sides<N> fan = hull(left.internal_speed, right.internal_speed);
     if constexpr (V::implicit) {
       // A crest or a shore beside deep water would otherwise be stiffer than a solve can follow.
       const N most = N(2) * throat.celerity;
       speed = {max(speed.left, fan.left - most), min(speed.right, fan.right + most)};
+      fan = fan_over_crest(fan, left, right, edge, throat, deficit, k);
     }
     weight = upwinding(speed, k);
     const Upwinding<N> internal = upwinding(fan, k);

@@ -40,7 +40,9 @@ HALOCLINE_FN Gate<N> find_gate(const Cell<N>& left, const Cell<N>& right,
                                const Sides<Edge<N>>& edge, const Constants<Real>& k,
                                const Pace<Real>& pace) {
   const Throat<N> throat = throat_of(left, right, edge, k);
-  const N unpredicted = unpredicted_speed(max(left.fastest, right.fastest), pace);
+  // In a trench between two wide cells, the face's own waves are the fastest.
+  const N unpredicted =
+      unpredicted_speed(max(max(left.fastest, right.fastest), throat.celerity), pace);
   const N theta_speed =
       max(N(0.7) * unpredicted - N(Real(0.5) * pace.grid_speed), N(0.53) * unpredicted);
   // The flux damps a face's waves at no more than twice their own speed.
@@ -68,7 +70,7 @@ HALOCLINE_FN Drift<N> find_drift(const State<N>& state, const Sides<Face<N>>& fa
                                  const Constants<Real>& k, const Pace<Real>& pace) {
   const State<N> moved = apply_fluxes(State<N>{{N(0), N(0)}, state.discharge}, face, force, pace);
   const Layers<N> slowed =
-      slow_discharges(moved.discharge, sources, buoyancy_of<V>(state.salinity, k));
+      slow_discharges(moved.discharge, sources, buoyancy_in<V>(state.area, state.salinity, k));
   return {total(moved.area),
           {slowed.lower - state.discharge.lower, slowed.upper - state.discharge.upper}};
 }

@@ -187,7 +187,7 @@ HALOCLINE_FN Profile<N> reconstruct(const Cell<N>& left, const Cell<N>& cell, co
                                     const Sides<N>& bed, const Sources<N>& sources,
                                     const Constants<Real>& k, const Pace<Real>& pace) {
   const Push<N> push = find_push<V>(left, cell, right, sources, k, pace);
-  const N deficit = buoyancy_of<V>(cell.salinity, k).deficit;
+  const N deficit = buoyancy_in<V>(cell.area, cell.salinity, k).deficit;
   const Layers<N> under_slope = half_slopes_under<rectangular>(left, cell, right, k);
   const Layers<N> level_slope = {under_slope.lower * cell.inverse_width.lower,
                                  under_slope.upper * cell.inverse_width.upper};

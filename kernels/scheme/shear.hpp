@@ -15,7 +15,7 @@ HALOCLINE_FN N scaled_shear(const State<N>& state) {
 /// Lowers `scaled_shear` by `excess`.
 template <class N>
 HALOCLINE_FN void remove_shear(State<N>& state, N excess, N ratio) {
-  const N exchange = excess / max(state.area.lower + ratio * state.area.upper, N(tiny));
+  const N exchange = excess * reciprocal(max(state.area.lower + ratio * state.area.upper, N(tiny)));
   state.discharge = {state.discharge.lower + ratio * exchange, state.discharge.upper - exchange};
 }
 
@@ -31,7 +31,7 @@ HALOCLINE_FN void limit_shear(State<N>& state, const Layers<N>& inverse_width, N
   const N shear = scaled_shear(state);
   const auto beyond = square(shear) * limit.denominator > square(product) * limit.numerator;
   if (!any(beyond)) return;
-  const N largest = product * sqrt(limit.numerator / limit.denominator);
+  const N largest = product * second_sqrt(limit.numerator * reciprocal(limit.denominator));
   const N excess = select(beyond, shear - clamp(shear, -largest, largest), N(0));
   remove_shear(state, excess, ratio);
 

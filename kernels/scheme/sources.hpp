@@ -129,7 +129,7 @@ HALOCLINE_FN Sources<N> find_sources(const Cell<N>& cell, const Wetting<N>& wet,
   const N thin_area = N(k.thin_depth) * wet.interface_width;
   const Layers<N> inverse_area = {reciprocal(max(cell.area.lower, thin_area)),
                                   reciprocal(max(cell.area.upper, thin_area))};
-  const Buoyancy<N> buoyancy = buoyancy_of<V>(cell.salinity, k);
+  const Buoyancy<N> buoyancy = buoyancy_in<V>(cell.area, cell.salinity, k);
   const N step(pace.step);
   Sources<N> sources = {{N(1), N(1)}, {N(0), N(0)}, N(0)};
   if (k.entrainment != EntrainmentLaw::none) {
@@ -194,16 +194,18 @@ HALOCLINE_FN N entrain(State<N>& state, const Layers<N>& velocity, N area,
 }
 
 /// The wind's force on each layer of a cell, over that layer's density. It passes to the lower
-/// layer as the upper thins, and fades with the last of the water, which it would speed up for
-/// ever.
+/// layer as the upper thins. It fades with the last of the water, and in a puddle whose downwind
+/// face is dry: nothing there could resist it.
 template <class V, class N, class Real>
 HALOCLINE_FN Layers<N> wind_force(const Cell<N>& cell, const Constants<Real>& k,
                                   const Pace<Real>& pace) {
   const N scale = cell.inverse_width.upper * N(k.inverse_fading_depth);
   const N on_upper = min(cell.area.upper * scale, N(1));
   const N on_both = min(total(cell.area) * scale, N(1));
+  const N downwind = pace.wind_stress > 0 ? cell.under.upper.right : cell.under.upper.left;
+  const N way_out = min(N(2) * downwind * reciprocal(max(total(cell.area), N(k.least_area))), N(1));
   const N force =
-      N(pace.wind_stress * k.length_over_density) * reciprocal(cell.inverse_width.upper);
+      N(pace.wind_stress * k.length_over_density) * way_out * reciprocal(cell.inverse_width.upper);
   const Layers<N> light =
       V::salty ? Layers<N>{lightness(cell.salinity.lower, k), lightness(cell.salinity.upper, k)}
                : Layers<N>{N(k.buoyancy.ratio), N(1)};

@@ -71,7 +71,8 @@ HALOCLINE_FN State<N> advance(const State<N>& state, const Stencil<Cell<N>>& cel
     entrained = entrained + entrain(next, cell.centre.velocity, sources.entrained, k);
   }
   if constexpr (V::with_sources) {
-    next.discharge = slow_discharges(next.discharge, sources, buoyancy_of<V>(state.salinity, k));
+    next.discharge =
+        slow_discharges(next.discharge, sources, buoyancy_in<V>(state.area, state.salinity, k));
   }
   const N fastest = reach(cell.left, cell.centre, cell.right);
   hold_velocities(next, {-fastest, fastest});
@@ -106,7 +107,7 @@ HALOCLINE_FN State<N> finish(const State<N>& before, State<N> last, const Stenci
                       N(0.5) * (before.discharge.upper + last.discharge.upper)};
   }
   if constexpr (V::salty) overturn(last);
-  const Buoyancy<N> buoyancy = buoyancy_of<V>(last.salinity, k);
+  const Buoyancy<N> buoyancy = buoyancy_in<V>(last.area, last.salinity, k);
   if constexpr (V::with_sources && V::flux == Flux::low_dissipation) {
     if (k.front != FrontLaw::none) [[unlikely]]
       limit_fronts(last, cell, beds(), buoyancy, k);

@@ -32,7 +32,6 @@ TEST_P(EachSpecimen, EveryTargetAgreesWithTheScalarReference) {
   }
 }
 
-// Round-off of 6e-8 a step, which a limiter at a front can amplify a few hundred times.
 TEST_P(EachSpecimen, SinglePrecisionFollowsDouble) {
   for (const Method method : GetParam().methods()) {
     const Case described = GetParam().make(method, 1043, 40);
@@ -40,7 +39,7 @@ TEST_P(EachSpecimen, SinglePrecisionFollowsDouble) {
     for (const std::string& target : cpu::available_targets()) {
       const History single = run(described, target, {.precision = Precision::single_precision});
       const double gap = difference(reference, single);
-      EXPECT_LE(gap, 2e-4) << target << ", method " << int(method);
+      EXPECT_LE(gap, GetParam().single_tolerance) << target << ", method " << int(method);
       EXPECT_GT(gap, 1e-10) << target << " did not run in single precision";
     }
   }

@@ -12,6 +12,12 @@ void raise_to(double& greatest, double value) {
   if (std::isnan(value) || value > greatest) greatest = value;
 }
 
+/// What a budget's gap is a share of: the `most` that was held, or if that is only round-off of the
+/// `whole`, the whole.
+double budget_scale(double most, double whole) {
+  return most > 1e-12 * whole ? most : whole;
+}
+
 }  // namespace
 
 Profile::Profile(const ChannelGrid& grid, const Member& member, const MemberState& state)
@@ -108,8 +114,9 @@ double budget_error(const History& history) {
     raise_to(gap.upper,
              std::abs(upper - start.upper - left.upper - right.upper - side.upper + entrained));
   }
-  double error = gap.lower / most.lower;
-  raise_to(error, gap.upper / most.upper);
+  const double whole = most.lower + most.upper;
+  double error = gap.lower / budget_scale(most.lower, whole);
+  raise_to(error, gap.upper / budget_scale(most.upper, whole));
   return error;
 }
 
@@ -122,7 +129,8 @@ double salt_budget_error(const History& history) {
     raise_to(most, content);
     raise_to(gap, std::abs(content - start - state.ledger.salt_inflow));
   }
-  return gap / most;
+  const auto [lower, upper] = volumes(history.member, history.states.front());
+  return gap / budget_scale(most, lower + upper);
 }
 
 std::pair<double, double> salinity_range(const History& history) {

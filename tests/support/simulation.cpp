@@ -108,4 +108,8 @@ Case example_case(std::string_view name, Overrides overrides) {
   return Case({source_path("examples") / name += ".toml", {}, std::move(overrides)});
 }
 
+Case bench_case(std::string_view name, Overrides overrides) {
+  return Case({source_path("bench/cases") / name += ".toml", {}, std::move(overrides)});
+}
+
 }  // namespace halocline::testing

@@ -40,5 +40,7 @@ Case case_from_text(std::string text, Overrides overrides = {});
 Case shared_case(std::string_view name, Overrides overrides = {});
 /// "paper/riemann".
 Case example_case(std::string_view name, Overrides overrides = {});
+/// A file in bench/cases.
+Case bench_case(std::string_view name, Overrides overrides = {});
 
 }  // namespace halocline::testing

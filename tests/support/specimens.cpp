@@ -10,6 +10,9 @@ namespace {
 
 constexpr double smooth = 1e-11;
 constexpr double fronts = 1e-8;
+// The shear that layers can hold goes as the root of their difference in density. Where that
+// difference is round-off, so does the error: this is ten times the root of single precision's.
+constexpr double equal_densities = 2.5e-3;
 
 // Every specimen is 1 m long and about 1 m deep, so surface waves run at about this speed.
 constexpr double wave_speed = 3.3;
@@ -217,7 +220,7 @@ initial = { surface = 1, interface = 0.5, lower_salinity = "20*x", upper_salinit
 boundary = { left = { type = "state", upper_salinity = 0, lower_salinity = 30 }, right.type = "extrapolate" }
 side.brine = { x = 0.7, inflow = 0.02, salinity = 40 }
 )toml"),
-       fronts, false},
+       fronts, false, equal_densities},
   };
 }
 

@@ -18,6 +18,9 @@ struct Specimen {
   /// For two back ends in double precision: 1e-11 on smooth flow and 1e-8 across fronts.
   double tolerance;
   bool suits_the_paper = true;
+  /// For single against double: round-off of 6e-8 a step, which a limiter at a front can amplify a
+  /// few hundred times.
+  double single_tolerance = 2e-4;
 
   std::vector<Method> methods() const;
   /// Runs for about `steps` explicit steps of the default scheme, with one stop half way. The case

@@ -68,8 +68,8 @@ TEST_P(Hydraulics, ArrestedSaltWedge) {
   constexpr double allowed = 0.04;
   expect_close("length", intrusion_length(end), 8702, allowed);
   expect_close("volume", volume, exact_volume, allowed);
-  for (const auto& [x, thickness] :
-       {std::pair{1e3, 4.096}, {2e3, 3.491}, {4e3, 2.574}, {6e3, 1.756}}) {
+  const auto exact = {std::pair{1e3, 4.096}, {2e3, 3.491}, {4e3, 2.574}, {6e3, 1.756}};
+  for (const auto& [x, thickness] : exact) {
     expect_within(fmt::format("thickness at {} m", x), end.at(x, lower_thickness), thickness,
                   allowed * 4.096);
   }
@@ -78,9 +78,16 @@ TEST_P(Hydraulics, ArrestedSaltWedge) {
       "mean change in Q2 over the last output",
       end.error(upper_discharge, [&](double x) { return before.at(x, upper_discharge); }),
       1e-3 * 470);
+  // Not by the volume, in which errors of opposite sign can cancel on a coarse grid.
+  const auto worst_error = [&](const Profile& profile) {
+    double worst = 0;
+    for (const auto& [x, thickness] : exact) {
+      worst = std::max(worst, std::abs(profile.at(x, lower_thickness) - thickness));
+    }
+    return worst;
+  };
   const Trial coarse(shared_case("salt_wedge", with_scheme({cells(50)})));
-  expect_at_most("error in volume", std::abs(volume / exact_volume - 1),
-                 std::abs(volumes(coarse.member, coarse.last()).lower / exact_volume - 1));
+  expect_at_most("worst error in thickness", worst_error(end), worst_error(coarse.profile()));
 }
 
 WITH_EACH_STEPPING(Theory);
@@ -172,9 +179,9 @@ TEST_P(Hydraulics, FullDepthLockExchangeAtAnyDensityRatio) {
 }
 
 TEST_P(Hydraulics, BudgetsCloseOverTenTides) {
-  const Trial trial(example_case(
-      "tidal_salt_wedge", with_scheme({cells(60), "time.end=447120", "entrainment.law='interface'",
-                                       "entrainment.coefficient=2e-4"})));
+  const Trial trial(bench_case(
+      "tidal_wedge", with_scheme({cells(60), "time.end=447120", "entrainment.law='interface'",
+                                  "entrainment.coefficient=2e-4"})));
   EXPECT_GT(trial.last().ledger.entrained_volume, 0);
   expect_at_most("budget error", budget_error(trial), 1e-10);
 }

@@ -74,6 +74,10 @@ void expect_same_wedge(const Case& with_explicit, const Case& with_implicit, dou
 }
 
 TEST(LongSteps, TidalWedgeIsTheSame) {
+  expect_same_wedge(bench_case("tidal_wedge"), bench_case("tidal_wedge", {implicit}), 5);
+}
+
+TEST(LongSteps, TidalWedgeWithSalinityIsTheSame) {
   expect_same_wedge(example_case("tidal_salt_wedge", {"numerics.stepping='explicit'"}),
                     example_case("tidal_salt_wedge", {implicit}), 5);
 }

@@ -2,10 +2,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <fstream>
 #include <sstream>
 
+#include "analysis/intrusion.hpp"
 #include "exact.hpp"
 #include "trial.hpp"
 
@@ -119,6 +121,70 @@ TEST_P(Fronts, ReleasesDownASlopeRunAsFarAsMeasured) {
   const double benjamin = mean_for("benjamin");
   expect_at_least("the same by Benjamin's law", benjamin, with_head);
   expect_at_least("the same with no law", mean_for("none"), benjamin);
+}
+
+/// The Mississippi from 1 June 2023, with a state for each day.
+struct Hindcast : Trial {
+  static constexpr double mile = 1609.344;
+  static constexpr double mouth = -17.9;  // the river mile of x = 0
+  static constexpr analysis::IntrusionRule rule = {.lower_salinity = 9};
+
+  explicit Hindcast(Precision precision) : Trial(shared_case("mississippi_2023"), precision) {}
+
+  static int day_of(const std::string& date) {
+    using namespace std::chrono;
+    const year_month_day then = year(std::stoi(date.substr(0, 4))) / std::stoi(date.substr(5, 2)) /
+                                std::stoi(date.substr(8, 2));
+    return static_cast<int>((sys_days(then) - sys_days(2023y / June / 1)).count());
+  }
+
+  double river_mile(double cells) const { return mouth + cells * grid.cell_length() / mile; }
+
+  double toe_cells(int day) const {
+    return analysis::wedge_reach(profile(86400.0 * day).cells(), rule);
+  }
+
+  double connected_toe(int day) const {
+    return river_mile(
+        analysis::connected_reach(profile(86400.0 * day).cells(), *member.geometry, rule));
+  }
+};
+
+// The drag and mixing are the case's own. The toe's distance from the reported positions is printed
+// and not bounded, so that nothing draws the scheme toward this one site.
+TEST(Mississippi, WedgeComesToTheSillAndLeavesInJanuary) {
+  SKIP_WITHOUT_SHARED();
+  const Hindcast river(Precision::double_precision);
+  const Hindcast single(Precision::single_precision);
+  double squares = 0;
+  double apart = 0;
+  int count = 0;
+  for (const auto& report : shared_rows("mississippi/toe.csv")) {
+    const int day = Hindcast::day_of(report[0]);
+    const double toe = river.river_mile(river.toe_cells(day));
+    fmt::print("figure: {}: reported at mile {}, toe {:.1f}, connected {:.1f}\n", report[0],
+               report[2], toe, river.connected_toe(day));
+    apart = std::max(apart, std::abs(single.toe_cells(day) - river.toe_cells(day)));
+    if (!report[0].starts_with("2023")) continue;
+    squares += std::pow(toe - std::stod(report[2]), 2);
+    ++count;
+  }
+  fmt::print("figure: the toe is {:.1f} miles RMS from {} positions\n", std::sqrt(squares / count),
+             count);
+
+  expect_at_most("toe on 11 June", river.river_mile(river.toe_cells(10)), 30);
+  expect_at_least("toe on 20 September, when the sill was overtopped",
+                  river.river_mile(river.toe_cells(Hindcast::day_of("2023-09-20"))), 63);
+  int day = Hindcast::day_of("2023-12-01");
+  while (day < Hindcast::day_of("2024-01-31") && river.connected_toe(day) >= 20) ++day;
+  expect_within("days after 22 January that the connected wedge falls below mile 20",
+                day - Hindcast::day_of("2024-01-22"), 0, 8);
+  expect_at_most("volume budget", budget_error(river), 1e-10);
+  expect_at_most("salt budget", salt_budget_error(river), 1e-10);
+
+  expect_at_most("cells between the toes in single and double precision", apart, 2);
+  fmt::print("figure: in single precision the budgets are out by {:.1e} (volume), {:.1e} (salt)\n",
+             budget_error(single), salt_budget_error(single));
 }
 
 }  // namespace

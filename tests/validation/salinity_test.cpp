@@ -134,6 +134,31 @@ TEST_P(Salinity, TheSeaEntersAgainstDownwardMixing) {
   expect_budgets_to_close(trial);
 }
 
+// The upper layer runs onto a reach that has none, where the case gives it one salinity or another.
+TEST_P(Salinity, ThatOfADryLayerHasNoEffect) {
+  const auto run = [](double placeholder) {
+    return Trial(
+        case_from_text(R"toml(
+        parameters.placeholder = 0
+        channel = {x = [0, 10], cells = 50, bed = "0.02*x", width = "1 + z"}
+        salinity = {}
+        mixing = {upward = 0.01, downward = 0.1}
+        friction = {bed_manning = 0.03, interface_drag = 0.01}
+        time.end = 3
+        [initial]
+        surface = "x < 4 ? 1 : 0.6"
+        interface = "x < 4 ? 0.3 : 1"
+        lower_salinity = 30
+        upper_salinity = "x < 4 ? 10 : placeholder")toml",
+                       with_scheme({fmt::format("parameters.placeholder={}", placeholder)})));
+  };
+  const Profile other = run(29).profile();
+  expect_at_most("change in the interface",
+                 run(10).profile().error(interface_level,
+                                         [&](double x) { return other.at(x, interface_level); }),
+                 1e-12);
+}
+
 WITH_EACH_STEPPING(Sides);
 
 TEST_P(Sides, TributaryAndOutletAddUp) {

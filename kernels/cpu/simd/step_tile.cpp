@@ -210,6 +210,8 @@ class TileStep {
     at_ends([&](bool right) {
       const EndFace<Real>& end = side(found_.end, right);
       put(found_.face, side(tile_.own, right), end.face);
+      put(found_.cell.fastest, right ? tile_.own.right : tile_.own.left - 1,
+          side(found_.end_speed, right));
       if constexpr (V::implicit) put(found_.gate, side(tile_.own, right), end.gate);
     });
   }
@@ -346,7 +348,7 @@ class TileStep {
       }
       store(after_.area, lane, next.area);
       store(after_.discharge, lane, next.discharge);
-      if constexpr (last) store(after_.corrected, lane, next.corrected);
+      store(after_.corrected, lane, next.corrected);
       if constexpr (V::salty) store(after_.salinity, lane, next.salinity);
       if constexpr (V::with_sources) entrained = entrained + gained;
       if constexpr (V::implicit) {

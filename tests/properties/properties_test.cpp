@@ -147,8 +147,10 @@ RC_GTEST_PROP(AnyEstuary, LayersOfEqualDensityGoOnAsOne, ()) {
   }
 }
 
+// It runs for half as long as the others, since a head under a front law amplifies round-off
+// faster.
 RC_GTEST_PROP(AnyEstuary, MirrorAndScaleDoNotMatter, ()) {
-  Scenario scenario = random_flow(2);
+  Scenario scenario = random_flow(1);
   add_everything(scenario);
   assert_same_in({.mirrored = true, .scale = 64}, scenario);
 }

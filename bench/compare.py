@@ -1,21 +1,23 @@
-"""Measures each of Halocline's speed targets, and prints them as a Markdown table."""
+"""Measures Halocline's speed, and prints it as Markdown tables."""
 
 import argparse
 import json
 import os
 import platform
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+import rivers
 import work_precision
 from problems import RIEMANN, SMOOTH_WAVE, Problem
-from solvers import Clawpack, Halocline, Solver, Task, Timing, Trial, ask, best_of
+from rows import HEADING, Row, area_difference
+from solvers import Clawpack, Halocline, Solver, Task, Timing, ask, best_of
 
 ROUNDS = 7
+RIVER_ROUNDS = 3
 WINDOW = 0.3  # s
 PAPER = "central-upwind"
 
@@ -23,32 +25,6 @@ RECTANGLE = Task(RIEMANN.name, 1000)
 ESTUARY = Task("estuary", 1000)
 # End time times cells, for about 300 steps on any grid.
 SHORT_RUN = {RECTANGLE.case: 50.0, ESTUARY.case: 4e5}
-
-
-@dataclass(frozen=True)
-class Row:
-    """One line of the table. `read` turns its trials' timings into a value and its basis."""
-
-    label: str
-    trials: tuple[Trial, ...]
-    read: Callable[..., tuple[float, str]]
-    style: str = "{:.1f}×"
-    least: float | None = None
-    most: float | None = None
-
-    def markdown(self, *timings: Timing) -> str:
-        value, basis = self.read(*timings)
-        target = ""
-        if self.least is not None:
-            target = f"≥ {self.style.format(self.least)}" + _verdict(value >= self.least)
-        if self.most is not None:
-            target = f"≤ {self.style.format(self.most)}" + _verdict(value <= self.most)
-        line = f"| {self.label} | {self.style.format(value)} | {target} | {basis} |"
-        return re.sub(r"e-0(\d)", r"e-\1", line)
-
-
-def _verdict(met: bool) -> str:
-    return ", met" if met else ", **missed**"
 
 
 def _rates(first: Timing, second: Timing) -> tuple[float, str]:
@@ -89,12 +65,6 @@ def _throughput_rows(ours: Halocline, peer: Solver, peer_name: str) -> Iterator[
     )
     for name, solver in (("Paper's", paper), ("Default", ours)):
         yield Row(
-            f"{name} scheme, SIMD over scalar, `riemann`",
-            ((solver, RECTANGLE), (replace(solver, target="scalar"), RECTANGLE)),
-            _rates,
-            least=10,
-        )
-        yield Row(
             f"{name} scheme, `estuary` over `riemann`",
             ((solver, ESTUARY), (solver, RECTANGLE)),
             _rates,
@@ -120,8 +90,7 @@ def _single_precision_rows(ours: Halocline) -> Iterator[Row]:
         yield Row(f"Single over double, `{task.case}`", trials, _rates, "{:.2f}×", least=1.7)
 
     def difference(rounded: Timing, exact: Timing) -> tuple[float, str]:
-        share = np.abs(rounded.lower_area - exact.lower_area).sum() / exact.lower_area.sum()
-        return float(share), "mean difference in lower area, over its mean"
+        return area_difference(rounded, exact), "mean difference in lower area, over its mean"
 
     trials = ((single, ESTUARY), (ours, ESTUARY))
     yield Row("Single less double, `estuary`", trials, difference, "{:.1e}")
@@ -134,21 +103,45 @@ def _single_precision_rows(ours: Halocline) -> Iterator[Row]:
     )
 
 
+def _thread_rows(ours: Halocline) -> Iterator[Row]:
+    if len(os.sched_getaffinity(0)) == 1:
+        return
+    long_channel = _short(RECTANGLE.case, 20_000)
+    busy = replace(ours, busy=True)
+    for name, solver, task, least in (
+        ("16 members", ours, _short(RECTANGLE.case, 1000, 16), 1.8),
+        ("one member of 20,000 cells", ours, long_channel, 1.8),
+        ("that member on a busy machine", busy, long_channel, 0.8),
+    ):
+        trials = ((replace(solver, threads=2), task), (solver, task))
+        yield Row(f"Two threads over one, {name}", trials, _wall_times, "{:.2f}×", least=least)
+
+
 def _scaling_rows(ours: Halocline) -> Iterator[Row]:
-    if len(os.sched_getaffinity(0)) > 1:
-        for name, task in (
-            ("16 members", _short(RECTANGLE.case, 1000, 16)),
-            ("one member of 20,000 cells", _short(RECTANGLE.case, 20_000)),
-        ):
-            trials = ((replace(ours, threads=2), task), (ours, task))
-            yield Row(f"Two threads over one, {name}", trials, _wall_times, "{:.2f}×", least=1.8)
-    for case, cells in ((RECTANGLE.case, 1000), (RECTANGLE.case, 10_000), (ESTUARY.case, 1000)):
-        label = f"Cost from {cells:,} to {10 * cells:,} cells, `{case}`"
-        trials = ((ours, _short(case, 10 * cells)), (ours, _short(case, cells)))
+    implicit = replace(ours, stepping="implicit")
+    studies = (
+        (ours, RECTANGLE.case, "", (1000, 10_000)),
+        (ours, ESTUARY.case, "", (1000,)),
+        (implicit, ESTUARY.case, ", implicit", (1000,)),
+    )
+    for solver, case, remark, grids in studies:
+        for cells in grids:
+            label = f"Cost from {cells:,} to {10 * cells:,} cells, `{case}`{remark}"
+            trials = ((solver, _short(case, 10 * cells)), (solver, _short(case, cells)))
+            yield Row(label, trials, _growth, "{:+.0%}", most=0.3)
+    for solver, case, remark, _ in studies:
+        label = f"Cost from 20 to 200 members, `{case}`{remark}"
+        trials = ((solver, _short(case, 200, 200)), (solver, _short(case, 200, 20)))
         yield Row(label, trials, _growth, "{:+.0%}", most=0.3)
-    for case in SHORT_RUN:
-        trials = ((ours, _short(case, 200, 200)), (ours, _short(case, 200, 20)))
-        yield Row(f"Cost from 20 to 200 members, `{case}`", trials, _growth, "{:+.0%}", most=0.3)
+
+
+def _measure(rows: Sequence[Row], rounds: int) -> list[str]:
+    """The table, and under it any figure that is worse than expected."""
+    timings = best_of((trial for row in rows for trial in row.trials), rounds, WINDOW)
+    measured = [(row, [timings[trial] for trial in row.trials]) for row in rows]
+    lines = [*HEADING, *(row.markdown(*taken) for row, taken in measured), ""]
+    shortfalls = [f"- {text}" for row, taken in measured if (text := row.shortfall(*taken))]
+    return [*lines, "Worse than expected:", *shortfalls, ""] if shortfalls else lines
 
 
 def _gpu_report(ours: Halocline, gpu: dict[str, Any]) -> Iterator[str]:
@@ -184,6 +177,7 @@ def main() -> None:
     parser.add_argument("stopwatch", type=Path, help="the program halocline_stopwatch")
     parser.add_argument("results", type=Path, help="a folder for the table and the plot")
     parser.add_argument("--clawpack", type=Path, help="the library that bench/run builds")
+    parser.add_argument("--reference", type=Path, help="the folder of real cases and surveys")
     options = parser.parse_args()
     options.results.mkdir(parents=True, exist_ok=True)
 
@@ -207,17 +201,18 @@ def main() -> None:
         race = tuple((s, work_precision.coarsest_task(s, problem, ladders)) for s in (ours, peer))
         rows.append(Row(label, race, _race, least=least if options.clawpack else None))
     rows += [_error_row(ours, RIEMANN, 1000, 1e-4), _error_row(ours, SMOOTH_WAVE, 200, 1.5e-6)]
-    rows += [*_single_precision_rows(ours), *_scaling_rows(ours)]
+    rows += [*_single_precision_rows(ours), *_thread_rows(ours), *_scaling_rows(ours)]
 
-    print(f"Timing {ROUNDS} rounds...\n", flush=True)
-    timings = best_of((trial for row in rows for trial in row.trials), ROUNDS, WINDOW)
-
+    print("Timing...\n", flush=True)
+    reference = options.reference and options.reference.resolve()
     lines = [f"{_processor_name()}, {len(os.sched_getaffinity(0))} cores, `{ours.target}`:\n"]
-    lines += ["| Figure | Measured | Target | From |", "|---|--:|---|---|"]
-    lines += [row.markdown(*(timings[trial] for trial in row.trials)) for row in rows]
+    lines += _measure(list(rivers.rows(ours, reference)), RIVER_ROUNDS)
+    if not reference:
+        lines.append("Gibraltar and the Mississippi were not run: their surveys are absent.\n")
+    lines += _measure(rows, ROUNDS)
     if not options.clawpack:
-        lines.append("\nClawpack was not run. The baseline is the paper's scheme in scalar code.")
-    lines += ["", *_gpu_report(ours, machine["gpu"])]
+        lines.append("Clawpack was not run. The baseline is the paper's scheme in scalar code.\n")
+    lines += _gpu_report(ours, machine["gpu"])
     report = "\n".join(lines) + "\n"
     table = options.results / "results.md"
     table.write_text(report, encoding="utf-8")

@@ -22,6 +22,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 CELLS = 200
 FLUXES = ("central-upwind", "low-dissipation")  # in the order of scheme::Flux
+VARIANTS = 7  # in scheme::dispatch
 PRECISIONS = {"d": "double", "f": "single"}
 END_TIMES = {"riemann": 0.08, "estuary": 400.0}  # s; one short launch on the resident path
 
@@ -54,7 +55,7 @@ class Kernel:
     architecture: str
     precision: str
     flux: str
-    with_sources: bool
+    physics: str
     registers: int
     spilled_bytes: int
 
@@ -101,25 +102,31 @@ def call(*command: object) -> str:
     return done.stdout + done.stderr
 
 
+def physics(flags: str) -> str:
+    """Names what is compiled in, from the mangled flags of a scheme::Compiled."""
+    chosen = zip(("sources", "salinity", "implicit"), re.findall("[01]", flags), strict=True)
+    return ", ".join(name for name, flag in chosen if flag == "1") or "none"
+
+
 def compile_kernels(scratch: Path) -> list[Kernel]:
     """From the PTX that a default build embeds, as a driver would."""
     ptx = scratch / "resident.ptx"
     source = ROOT / "kernels/cuda/resident.cu"
-    flags = ("-std=c++20", "-DNDEBUG", "-arch=compute_75", "-ptx")
-    call("nvcc", *flags, f"-I{ROOT / 'kernels'}", source, "-o", ptx)
+    options = ("-std=c++20", "-DNDEBUG", "-arch=compute_75", "-ptx")
+    call("nvcc", *options, f"-I{ROOT / 'kernels'}", source, "-o", ptx)
     pattern = re.compile(
-        r"entry function '\w*step_residentI([df])\w*?FluxE([01])ELb([01])"
+        r"entry function '\w*step_residentI([df])\w*?FluxE([01])E((?:Lb[01]E){3})"
         r".*?(\d+) bytes spill stores.*?Used (\d+) registers",
         re.DOTALL,
     )
     kernels = [
-        Kernel(target, PRECISIONS[real], FLUXES[int(flux)], sources == "1", int(used), int(spilled))
+        Kernel(target, PRECISIONS[real], FLUXES[int(flux)], physics(flags), int(used), int(spilled))
         for target in SHARED_BYTES
-        for real, flux, sources, spilled, used in pattern.findall(
+        for real, flux, flags, spilled, used in pattern.findall(
             call("ptxas", "-v", f"-arch={target}", ptx, "-o", scratch / "resident.cubin")
         )
     ]
-    if len(kernels) != 8 * len(SHARED_BYTES):
+    if len(kernels) != VARIANTS * len(PRECISIONS) * len(SHARED_BYTES):
         sys.exit("ptxas did not report on every resident kernel")
     return kernels
 
@@ -180,14 +187,14 @@ def report_occupancy(kernels: list[Kernel], runs: list[Run]) -> list[str]:
     for kernel in kernels:
         run = next(r for r in runs if r.path == "resident" and r.precision == kernel.precision)
         warps = resident_warps(kernel, run)
-        name = (kernel.precision, kernel.flux, "yes" if kernel.with_sources else "no")
+        name = (kernel.precision, kernel.flux, kernel.physics)
         rows.setdefault(name, []).extend((kernel.registers, kernel.spilled_bytes, warps))
         if kernel.spilled_bytes > 0 or warps < LEAST_WARPS:
             missed.append(f"{kernel} keeps {warps} warps")
     columns = ("registers", "spills", "warps")
     print_table(
         f"The resident kernel on a multiprocessor, at {CELLS} cells",
-        ["Precision", "Flux", "Sources", *(f"{a} {c}" for a in SHARED_BYTES for c in columns)],
+        ["Precision", "Flux", "With", *(f"{a} {c}" for a in SHARED_BYTES for c in columns)],
         [(*name, *row) for name, row in sorted(rows.items())],
     )
     return missed

@@ -3,9 +3,11 @@
 import ctypes
 import json
 import math
+import os
 import subprocess
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
@@ -13,15 +15,18 @@ from typing import Any, Protocol
 import numpy as np
 from problems import DENSITY_RATIO, RIEMANN, SMOOTH_WAVE, Array
 
+RIVALS_PER_CORE = 4
+
 
 @dataclass(frozen=True)
 class Task:
-    """A case of `cases/`. `end` replaces the case's end time."""
+    """A case of `cases/`, or the path of another. `end` replaces the case's end time."""
 
     case: str
     cells: int
     members: int = 1
     end: float | None = None
+    overrides: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -49,9 +54,13 @@ class Halocline:
     flux: str | None = None  # the default
     precision: str = "double"
     threads: int = 1
+    stepping: str | None = None  # the case's own
+    busy: bool = False  # whether other programs want the cores
 
     def time(self, task: Task, window: float) -> Timing:
-        overrides = [f"channel.cells={task.cells}"]
+        overrides = [f"channel.cells={task.cells}", *task.overrides]
+        if self.stepping:
+            overrides.append(f'numerics.stepping="{self.stepping}"')
         if self.flux:
             overrides.append(f'numerics.flux="{self.flux}"')
         if task.end:
@@ -61,7 +70,8 @@ class Halocline:
             overrides.append(f"ensemble.members={task.members}")
             overrides.append(f"ensemble.sample.current.uniform={currents}")
         settings = [task.case, self.target, self.precision, str(self.threads), str(window)]
-        outcome = ask(self.stopwatch, *settings, *overrides)
+        with crowd(RIVALS_PER_CORE if self.busy else 0):
+            outcome = ask(self.stopwatch, *settings, *overrides)
         return Timing(
             outcome.get("processor", math.nan),  # An emulated device gives no times.
             outcome.get("wall", math.nan),
@@ -69,6 +79,19 @@ class Halocline:
             np.array(outcome["lower_area"]),
             outcome["greatest_speed"],
         )
+
+
+@contextmanager
+def crowd(per_core: int) -> Iterator[None]:
+    """Keeps so many processes spinning for each core."""
+    count = per_core * len(os.sched_getaffinity(0))
+    rivals = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(count)]
+    try:
+        yield
+    finally:
+        for rival in rivals:
+            rival.kill()
+            rival.wait()
 
 
 def ask(stopwatch: Path, *arguments: str) -> Any:

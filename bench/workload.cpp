@@ -69,7 +69,10 @@ class CountedJobs final : public JobSource {
 }  // namespace
 
 Case read_case(std::string_view name, std::vector<std::string> overrides) {
-  return Case({fmt::format("{}/{}.toml", HALOCLINE_BENCH_CASES, name), {}, std::move(overrides)});
+  const std::string file = name.ends_with(".toml")
+                               ? std::string(name)
+                               : fmt::format("{}/{}.toml", HALOCLINE_BENCH_CASES, name);
+  return Case({file, {}, std::move(overrides)});
 }
 
 std::unique_ptr<Backend> make_backend(std::string_view target, Precision precision, int threads) {

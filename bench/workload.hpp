@@ -11,7 +11,7 @@
 
 namespace halocline::bench {
 
-/// `name` is a file in bench/cases, without its extension.
+/// `name` is a file in bench/cases, without its extension, or the path of another with it.
 Case read_case(std::string_view name, std::vector<std::string> overrides);
 
 /// `target` is one of the CPU's, "cuda-staged", or "cuda" for the path that a user gets.

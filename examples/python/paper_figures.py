@@ -27,6 +27,16 @@ LABELS = {
 LEVELS_AND_VELOCITIES = list(LABELS)[:4]
 DISCHARGES_AND_ENERGIES = list(LABELS)[4:]
 
+# The paper's figures show the upper layer at rest over the internal wave. These ends hold it so.
+RESTING_ENDS = {
+    "boundary.left": {"type": "open", "inflow": 0.282, "lower_inflow": 0.282},
+    "boundary.right": {"type": "open", "surface": 1.5, "radiate": True},
+}
+ENDS_REMARK = (
+    "The ends are open, to hold the upper layer at rest. "
+    "With those that the paper describes it slowly gathers speed."
+)
+
 
 def run(name: str, overrides: dict[str, Any] | None = None) -> xr.Dataset:
     variables = {"output.variables": [*LABELS, "hyperbolic"]}
@@ -37,6 +47,26 @@ def run(name: str, overrides: dict[str, Any] | None = None) -> xr.Dataset:
 
 def at(result: xr.Dataset, time: float) -> xr.Dataset:
     return result.isel(realization=0).sel(time=time, method="nearest", tolerance=1e-9)
+
+
+def formula(x: np.ndarray, values: np.ndarray) -> str:
+    """A formula that takes each of the values in the cell around its x."""
+    if len(x) == 1:
+        return f"{values[0]:.9g}"
+    half = len(x) // 2
+    left, right = formula(x[:half], values[:half]), formula(x[half:], values[half:])
+    return f"(x<{x[half - 1 : half + 1].mean():.6g}?{left}:{right})"
+
+
+def starting_from(state: xr.Dataset) -> dict[str, Any]:
+    """The override that starts a case from this state."""
+    names = ("surface", "interface", "lower_discharge", "upper_discharge")
+    return {"initial": {name: formula(state["x"].values, state[name].values) for name in names}}
+
+
+def remark(figure: Figure, text: str) -> Figure:
+    figure.supxlabel(text, x=0.01, ha="left", fontsize=9)
+    return figure
 
 
 def compare(title: str, states: dict[str, xr.Dataset], names: Sequence[str]) -> Figure:
@@ -96,6 +126,41 @@ def eigenvalues() -> Figure:
     return figure
 
 
+def internal_waves() -> Iterator[tuple[str, Figure]]:
+    """The settled wave, and two runs that start from it."""
+    wave = run("internal_wave", RESTING_ENDS)
+    end = float(wave["time"][-1])
+    yield "internal_wave", remark(sequence(wave, [end]), ENDS_REMARK)
+    yield "internal_wave_3d", plot.channel_3d(wave)
+
+    settled = at(wave, end)
+    onward = RESTING_ENDS | starting_from(settled) | {"time.end": 0.2}
+    states = {
+        f"{kind} reconstructed": at(
+            run("internal_wave", onward | {"numerics.reconstruction": kind}), 0.2
+        )
+        for kind in ("areas", "levels")
+    }
+    title = "The settled wave after 0.2 s, with and without well-balance"
+    yield "internal_wave_unbalanced", compare(title, states, DISCHARGES_AND_ENERGIES)
+
+    hump = 0.2 * (abs(settled["x"] - 0.15) < 0.05)
+    start = starting_from(settled.assign(interface=settled["interface"] + hump))
+    perturbed = run("perturbed_internal_wave", RESTING_ENDS | start | {"time.end": 10.0})
+    figure = sequence(perturbed, perturbed["time"].values.tolist())
+    yield "perturbed_internal_wave", remark(figure, ENDS_REMARK)
+
+
+def gravity_current() -> Figure:
+    """The last profile also shows the same current without entrainment."""
+    result = run("gravity_current")
+    times = result["time"].values.tolist()
+    figure = sequence(result, times)
+    twin = at(run("gravity_current", {"parameters.mixing": 0.0}), times[-1])
+    figure.axes[2 * len(times) - 2].plot(twin["x"], twin["interface"], "k--", lw=1.2)
+    return remark(figure, "Dashed: the interface without entrainment.")
+
+
 def figures() -> Iterator[tuple[str, Figure]]:
     yield "eigenvalues", eigenvalues()
 
@@ -117,20 +182,12 @@ def figures() -> Iterator[tuple[str, Figure]]:
     title = "Still water with and without well-balance, t = 0.1 s"
     yield "rest_unbalanced", compare(title, states, LEVELS_AND_VELOCITIES)
 
-    wave = run("internal_wave")
-    end = float(wave["time"][-1])
-    yield "internal_wave", sequence(wave, [end])
-    yield "internal_wave_3d", plot.channel_3d(wave)
-    unbalanced = run("internal_wave", {"numerics.reconstruction": "areas"})
-    states = {"areas reconstructed": at(unbalanced, end), "levels reconstructed": at(wave, end)}
-    title = "The internal wave with and without well-balance"
-    yield "internal_wave_unbalanced", compare(title, states, DISCHARGES_AND_ENERGIES)
+    yield from internal_waves()
 
-    for name in ("perturbed_internal_wave", "lock_exchange", "gravity_current"):
-        result = run(name)
-        yield name, sequence(result, result["time"].values.tolist())
-        if name == "lock_exchange":
-            yield "lock_exchange_3d", plot.channel_3d(result, time=1)
+    lock = run("lock_exchange")
+    yield "lock_exchange", sequence(lock, lock["time"].values.tolist())
+    yield "lock_exchange_3d", plot.channel_3d(lock, time=1)
+    yield "gravity_current", gravity_current()
 
 
 def main() -> None:

@@ -151,7 +151,6 @@ void Works::shape(Draft& draft) const {
   const std::shared_ptr<const Geometry> natural = member.geometry;
   std::optional<geometry::Faces> faces;
   const auto geometry_with = [&](const std::vector<Work>& present) {
-    if (present.empty()) return natural;
     const auto make = [&] {
       if (!faces) faces = channel.faces(ground);
       return geometry::with_works(natural, *faces, present);
@@ -161,7 +160,8 @@ void Works::shape(Draft& draft) const {
     return made->rows.empty() ? natural : made;
   };
   for (const double time : period_starts(works, draft.model.schedule.end)) {
-    std::shared_ptr<const Geometry> geometry = geometry_with(in_force(works, time));
+    const std::vector<Work> present = in_force(works, time);
+    std::shared_ptr<const Geometry> geometry = present.empty() ? natural : geometry_with(present);
     if (time == 0) {
       member.geometry = std::move(geometry);
     } else if (geometry != member.geometry_at(time)) {

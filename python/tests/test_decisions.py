@@ -147,6 +147,7 @@ def test_observations_are_overlaid_at_their_dates(salty):
 def test_a_gauge_of_a_level_marks_the_bed(salty):
     ax = plot.gauges(salty, variable="interface", gauge="mouth", member=0).axes[0]
     np.testing.assert_allclose(ax.lines[1].get_ydata(), -3.9)
+    assert len(plot.gauges(salty, variable="surface", gauge="mouth", member=0).axes[0].lines) == 1
 
 
 def test_an_output_is_found_behind_a_parameter_of_its_name():

@@ -107,5 +107,7 @@ def xt(result: Source, *, member: int | None = None, ax: Axes | None = None) -> 
     ax.figure.colorbar(mesh, ax=ax, label="Interface elevation (m)", pad=0.02)
     ax.set_xlabel(style.distance_label(data))
     style.set_title(ax, "Interface", data.name_of(index) or interface.label)
-    style.legend(ax)
+    style.legend(
+        ax, "lower left" if data.data.attrs.get("intrusion_from") == "right" else "lower right"
+    )
     return style.figure_of(ax)

@@ -116,9 +116,14 @@ def gauges(
     times = style.time_axis(data, ax.xaxis, data.seconds_of("gauge_time"))
     drawn, place = lines(data, gauge, by, index)
     for (here, each, label), colour in style.coloured(drawn):
-        style.draw_spread(ax, times, here.spread(f"gauge_{name}", member=index), colour, label)
+        spread = here.spread(f"gauge_{name}", member=index)
+        style.draw_spread(ax, times, spread, colour, label)
         if name in ("interface", "surface"):
-            _mark_bed(ax, here, each, index, colour)
+            # A bed far under the surface would flatten the tide.
+            low, high = np.fmin.reduce(spread.low), np.fmax.reduce(spread.high)
+            _mark_bed(
+                ax, here, each, index, colour, 2 * low - high if name == "surface" else -np.inf
+            )
     places = {each.x for _, each, _ in drawn}
     for seen in observed(data, name):
         assert seen.x is not None
@@ -136,7 +141,9 @@ def gauges(
     return style.figure_of(ax)
 
 
-def _mark_bed(ax: Axes, here: Result, gauge: Gauge, member: int | None, colour: str) -> None:
+def _mark_bed(
+    ax: Axes, here: Result, gauge: Gauge, member: int | None, colour: str, lowest: float
+) -> None:
     seconds = here.seconds_of("gauge_time")
     if "gauge_bed_level" in here.data:
         bed = here.spread("gauge_bed_level", member=member).centre
@@ -144,6 +151,8 @@ def _mark_bed(ax: Axes, here: Result, gauge: Gauge, member: int | None, colour: 
         level = np.interp(gauge.x, here.x, here.spread("bed", member=member).centre)
         bed = np.full(len(seconds), level)
     else:
+        return
+    if np.all(bed < lowest):
         return
     times = style.time_axis(here, ax.xaxis, seconds)
     ax.plot(times, bed, color=colour, lw=1, ls=":")

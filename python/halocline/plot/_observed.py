@@ -11,6 +11,8 @@ from . import _style as style
 from ._result import Array, PlotError, Result, Source
 from ._scenarios import By, scenarios
 
+_OVER_THE_LEGEND = 6
+
 
 @dataclass(frozen=True)
 class Observed:
@@ -72,7 +74,9 @@ def draw_points(
     """Bars of one standard deviation, unless so many would hide the rest."""
     few = len(values) <= 60
     if error and few:
-        ax.vlines(along, values - error, values + error, color=colour, lw=0.9, zorder=4)
+        ax.vlines(
+            along, values - error, values + error, color=colour, lw=0.9, zorder=_OVER_THE_LEGEND
+        )
     ax.plot(
         along,
         values,
@@ -82,7 +86,7 @@ def draw_points(
         mew=0.7 if few else 0,
         ms=5 if few else 1.8,
         label="" if label in ax.get_legend_handles_labels()[1] else label,
-        zorder=4,
+        zorder=_OVER_THE_LEGEND,
     )
 
 

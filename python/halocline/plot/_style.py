@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 import matplotlib.dates as dates
 import matplotlib.pyplot as plt
@@ -150,9 +150,9 @@ def figure_of(ax: Axes) -> Figure:
     return figure
 
 
-def legend(ax: Axes) -> None:
+def legend(ax: Axes, place: Literal["best", "lower left", "lower right"] = "best") -> None:
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(fontsize=8.5, framealpha=0.8, edgecolor="none")
+        ax.legend(loc=place, fontsize=8.5, framealpha=0.8, edgecolor="none")
 
 
 def draw_spread(

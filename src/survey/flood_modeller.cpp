@@ -129,7 +129,8 @@ class Reader {
   }
 
   void replicate(const SurveySection& above, std::string_view numbers, SurveySection& section) {
-    if ((replicated_ += above.points.size()) > most_replicated_points) {
+    replicated_ += above.points.size();
+    if (replicated_ > most_replicated_points) {
       fail(fmt::format("replicated sections are past the limit of {} points",
                        most_replicated_points));
     }
@@ -235,6 +236,7 @@ Draft read_flood_modeller(const Text& text, const SurveyOptions& options) {
   }
   gather_reaches(network).move_chosen(text.name, options, draft);
   std::vector<std::string> ignored;
+  ignored.reserve(network.structures.size());
   for (const auto& [name, count] : network.structures)
     ignored.push_back(words::count_of(count, name));
   if (!ignored.empty())

@@ -128,6 +128,7 @@ void Reaches::add(const ReachName& name, DraftSection section) {
 bool Reaches::move_chosen(std::string_view file, const SurveyOptions& options, Draft& draft) {
   const Indices chosen = choose_reaches(file, names_, options, draft.survey);
   std::vector<Sections> parts;
+  parts.reserve(chosen.size());
   for (const std::size_t index : chosen) parts.push_back(std::move(sections_[index]));
   draft.sections = join_reaches(file, std::move(parts), draft.survey);
   return chosen == Indices{last_};

@@ -44,7 +44,8 @@ class XmlStream {
   bool feed(const char* block, int size) {
     // The parser scans an unfinished tag again with every block.
     constexpr int longest_token = 1 << 20;
-    if ((unbroken_ += size) > longest_token) fail("has a tag or a cell past the limit of 1 MiB");
+    unbroken_ += size;
+    if (unbroken_ > longest_token) fail("has a tag or a cell past the limit of 1 MiB");
     const bool fine = XML_Parse(parser_.get(), block, size, size == 0 ? 1 : 0) == XML_STATUS_OK;
     if (failure_) std::rethrow_exception(failure_);
     return fine;

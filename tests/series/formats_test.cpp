@@ -106,6 +106,8 @@ TEST(Netcdf, AStationIsChosenAndUnpacked) {
   const auto weir = with(run(7200), &SeriesOptions::site, "Weir");
   expect_series(own("stations.nc", weir), {0, 2400, 4800, 7200}, {0.1, 0.11, 0.12, 0.13});
   const std::string whole = bytes_of("stations.nc");
+  // Byte 12 starts the count of dimensions.
+  EXPECT_REFUSED(series_of(std::string(whole).replace(12, 1, "\x10"), weir), "header is damaged");
   for (std::size_t size = 4; size + 4 < whole.size(); size += 4) {
     EXPECT_REFUSED(series_of(whole.substr(0, size), weir), "f.csv") << size;
   }

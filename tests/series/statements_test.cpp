@@ -60,10 +60,12 @@ TEST(StatedUnits, OfOtherThingsAreNotTakenAndDoubtIsVoiced) {
 
 TEST(StatedUnits, FollowFromAUsgsParameterCode) {
   for (const std::string heading : {"00060", "00060_Inst", "X_00060_00000", "4_00060"}) {
-    expect_series(series_of(hourly("datetime,site_no,00065," + heading + "," + heading + "_cd",
-                                   {"05550001,2,500,A", "05550001,3,700,A"}),
-                            flow(3600)),
-                  {0, 3600}, {500 * cubic_foot, 700 * cubic_foot});
+    expect_series(
+        series_of(
+            hourly(("datetime,site_no,00065," + heading).append(",").append(heading).append("_cd"),
+                   {"05550001,2,500,A", "05550001,3,700,A"}),
+            flow(3600)),
+        {0, 3600}, {500 * cubic_foot, 700 * cubic_foot});
   }
   const std::string sensors =
       "# 71 00065 Gage height, feet, Headwater\n# 72 00065 Gage height, feet, Tailwater\n" +

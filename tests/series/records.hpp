@@ -1,6 +1,8 @@
 // Reading small records in tests.
 #pragma once
 
+#include <utility>
+
 #include "series/series.hpp"
 #include "support/files.hpp"
 #include "support/messages.hpp"
@@ -26,7 +28,7 @@ inline SeriesOptions run(double end, double start = june_2021,
 
 template <class Field, class Value>
 SeriesOptions with(SeriesOptions options, Field SeriesOptions::*field, Value value) {
-  options.*field = value;
+  options.*field = std::move(value);
   return options;
 }
 

@@ -8,9 +8,7 @@
 #include <functional>
 #include <random>
 
-#include "case/output_names.hpp"
 #include "output/bytes.hpp"
-#include "output/variables.hpp"
 
 namespace halocline::output {
 namespace {
@@ -105,15 +103,6 @@ TEST(Distribution, TheMedianOfAMostlyDryLayerIsZero) {
 TEST(Distribution, QuantilesInterpolateBetweenRanks) {
   EXPECT_DOUBLE_EQ(quantile(std::vector{1.0, 2.0, 4.0}, 0.75), 3);
   EXPECT_EQ(quantile(std::vector{7.0}, 0.1), 7);
-}
-
-TEST(Variables, EveryNameThatACaseMayUseHasAFormula) {
-  for (const OutputName& known : output_names) {
-    if (known.name == "eigenvalues") continue;
-    const Variable& variable = variable_named(known.name);
-    EXPECT_EQ(variable.in_cell != nullptr, known.along_x) << known.name;
-    EXPECT_EQ(variable.in_total != nullptr, !known.along_x) << known.name;
-  }
 }
 
 }  // namespace

@@ -145,8 +145,9 @@ struct Hindcast : Trial {
   }
 
   double connected_toe(int day) const {
+    const double time = 86400.0 * day;
     return river_mile(
-        analysis::connected_reach(profile(86400.0 * day).cells(), *member.geometry, rule));
+        analysis::connected_reach(profile(time).cells(), *member.geometry_at(time), rule));
   }
 };
 

@@ -242,6 +242,23 @@ TEST_P(Surroundings, WorksDisplaceTheirOwnVolumeAndRaiseNoWave) {
 }
 
 // At rest the surface's slope bears the stress, and the interface's cancels it in the lower layer.
+// A channel 50 m wide and 4 m deep between plains of 500 m, in uniform flow down a slope of 2e-4.
+// With one hydraulic radius the deeper flow would stand 0.35 m too high, and the shallower have a
+// second steady state over the banks.
+TEST_P(Surroundings, FlowBetweenFloodPlainsHasTheDepthOfADividedChannel) {
+  SKIP_WITHOUT_SHARED();
+  const auto depth = [&](const Overrides& overrides) {
+    return Trial(shared_case("flood_plain", with_scheme(overrides)))
+        .profile()
+        .at(17000, [](const CellDiagnostics& cell) { return cell.surface - cell.bed; });
+  };
+  expect_within("depth over the banks", depth({}), 4.10, 0.02);
+  expect_within(
+      "depth within the banks, after a flood",
+      depth({"parameters.flow=174.3", "parameters.depth=3.5", "parameters.start_depth=4.5"}), 3.50,
+      0.02);
+}
+
 TEST_P(Surroundings, WindTiltsTheSurfaceAndTheInterface) {
   const auto basin = [&](const std::string& interface) {
     return Trial(case_from_text(R"toml(

@@ -7,13 +7,14 @@ option(HALOCLINE_TESTS "Build the tests" ON)
 option(HALOCLINE_BENCH "Build the benchmarks, which need Google Benchmark" OFF)
 option(HALOCLINE_PYTHON "Build the Python module, which needs nanobind" OFF)
 option(HALOCLINE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(HALOCLINE_UNITY "Compile several files at a time, which shortens a whole build" ON)
 option(HALOCLINE_WERROR "Treat warnings as errors" OFF)
 
 include(cmake/Compiler.cmake)
 include(cmake/Cuda.cmake)
 include(cmake/Targets.cmake)
 
-find_package(fmt REQUIRED)
+find_package(fmt 9.1 REQUIRED)
 find_package(Threads REQUIRED)
 
 halocline_add_folders(kernels src)

@@ -1,4 +1,4 @@
-find_package(benchmark REQUIRED)
+find_package(benchmark 1.7 REQUIRED)
 
 add_library(halocline_workload STATIC gpu.cpp workload.cpp)
 target_link_libraries(halocline_workload PUBLIC halocline_case halocline_cpu halocline_cuda)

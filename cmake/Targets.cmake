@@ -1,8 +1,18 @@
+# halocline_join(TARGET): compiles several files at a time, since their headers cost more than they do.
+# Names in unnamed namespaces must then differ within the target.
+function(halocline_join target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${HALOCLINE_UNITY} UNITY_BUILD_BATCH_SIZE 10)
+  # Keeps this checkout's path out of the objects, which ccache can then share.
+  target_compile_options(${target} PRIVATE
+    $<$<COMPILE_LANGUAGE:CXX>:-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=>)
+endfunction()
+
 # halocline_library(NAME [LINK lib...]): the .cpp files of this folder, as halocline_NAME.
 function(halocline_library name)
   cmake_parse_arguments(ARG "" "" "LINK" ${ARGN})
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_library(halocline_${name} STATIC ${sources})
+  halocline_join(halocline_${name})
   target_include_directories(halocline_${name} PUBLIC
     ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/kernels ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(halocline_${name} PUBLIC fmt::fmt ${ARG_LINK})
@@ -16,6 +26,7 @@ function(halocline_test name)
   endif()
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_executable(${name}_test ${sources})
+  halocline_join(${name}_test)
   target_include_directories(${name}_test PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   if(NOT HALOCLINE_SANITIZE)
     target_compile_options(${name}_test PRIVATE -O1)

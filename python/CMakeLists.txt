@@ -3,6 +3,10 @@ if(HALOCLINE_PYTHON)
   execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
     OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
   find_package(nanobind CONFIG REQUIRED)
+  # Asked for a version, nanobind would refuse its own later major versions.
+  if(nanobind_VERSION VERSION_LESS 2.5)
+    message(FATAL_ERROR "nanobind 2.5 or later is needed, and ${nanobind_VERSION} was found")
+  endif()
 
   nanobind_add_module(_core NB_SUPPRESS_WARNINGS core.cpp)
   target_compile_options(nanobind-static PRIVATE -w)

@@ -1,4 +1,4 @@
-find_package(GTest REQUIRED)
+find_package(GTest 1.11 REQUIRED)
 include(GoogleTest)
 
 set(HALOCLINE_SHARED ${PROJECT_SOURCE_DIR}/../shared CACHE PATH

@@ -1,5 +1,11 @@
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
+file(STRINGS ${XSIMD_INCLUDE_DIR}/xsimd/config/xsimd_config.hpp xsimd_major
+  REGEX "define XSIMD_VERSION_MAJOR")
+string(REGEX MATCH "[0-9]+" xsimd_major "${xsimd_major}")
+if(xsimd_major LESS 8)
+  message(FATAL_ERROR "xsimd 8 or later is needed, and ${XSIMD_INCLUDE_DIR} has ${xsimd_major}")
+endif()
 
 # Only the kernels run long enough to be worth optimising under the sanitizers. The checks left out
 # would keep every temporary of the inlined scheme in memory, and take minutes a file to compile.
@@ -10,6 +16,8 @@ endif()
 
 halocline_library(cpu LINK OpenMP::OpenMP_CXX Threads::Threads)
 target_compile_options(halocline_cpu PRIVATE -fno-math-errno)
+# Here the code costs more than its headers.
+set_target_properties(halocline_cpu PROPERTIES UNITY_BUILD OFF)
 
 set(targets portable)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -1,6 +1,6 @@
-find_package(tomlplusplus REQUIRED)
-find_package(muparser REQUIRED)
-find_package(Boost REQUIRED)
+find_package(tomlplusplus 3.3 REQUIRED)
+find_package(muparser 2.3.3 REQUIRED)
+find_package(Boost 1.74 REQUIRED)
 
 halocline_library(case LINK halocline_geometry halocline_forcing halocline_survey halocline_series
   halocline_table halocline_tide halocline_analysis)

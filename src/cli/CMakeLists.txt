@@ -1,6 +1,6 @@
 halocline_library(commands LINK halocline_ensemble)
 
-find_package(CLI11 REQUIRED)
+find_package(CLI11 2.1 REQUIRED)
 target_link_libraries(halocline_commands PRIVATE CLI11::CLI11)
 # Parsing arguments takes no time, and optimising the parser does.
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)

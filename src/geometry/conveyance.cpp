@@ -4,14 +4,12 @@
 #include <array>
 #include <cmath>
 #include <functional>
-#include <limits>
 #include <utility>
 #include <vector>
 
 namespace halocline::geometry {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 /// A part with less of the section's water than this is not worth dividing.
 constexpr double least_share = 0.01;
 /// How far a row's straight line may stray from the effective perimeter. Surveyed sections are
@@ -65,7 +63,7 @@ class Nest {
     }
   }
 
-  double first_level() const { return edges_.empty() ? infinity : edges_.front().level; }
+  double first_level() const { return edges_.empty() ? HUGE_VAL : edges_.front().level; }
 
   double last_level() const { return edges_.back().level; }
 
@@ -101,14 +99,14 @@ class Tracer {
 
   /// The ratio is 1 under `start`, which is the base of a strip. Above `ceiling` it is held, as it
   /// is far above the highest ground, where the subsections are all about as deep.
-  Shape trace(const Shape& shape, const Bands& bands, double start, double ceiling = infinity) {
+  Shape trace(const Shape& shape, const Bands& bands, double start, double ceiling = HUGE_VAL) {
     const double relief = shape.back().level - shape.front().level;
     ceiling =
         std::min(ceiling, shape.back().level + (relief > 0 ? 4 * relief : shape.back().width));
     traced_.reserve(shape.size() + 16);
     for (std::size_t i = 0; i < shape.size(); ++i) {
       const Strip& strip = shape[i];
-      const double top = i + 1 < shape.size() ? shape[i + 1].level : infinity;
+      const double top = i + 1 < shape.size() ? shape[i + 1].level : HUGE_VAL;
       if (top <= start || top <= strip.level) {
         traced_.push_back(strip);
         continue;
@@ -207,8 +205,8 @@ std::optional<Spill> first_spill(std::span<const Band> part, const Bands& whole,
     const double to_grow = (1 + least) * at_peak.perimeter - band.perimeter;
     const double grown = to_grow <= 0              ? 0
                          : band.perimeter_rate > 0 ? to_grow / band.perimeter_rate
-                                                   : infinity;
-    const double height = i + 1 < part.size() ? part[i + 1].level - band.level : infinity;
+                                                   : HUGE_VAL;
+    const double height = i + 1 < part.size() ? part[i + 1].level - band.level : HUGE_VAL;
     if (radius(at_peak) <= 0 || grown >= height) continue;
     const Band trough =
         band.from(band.level + std::max(grown, height_of_least_radius(band, height)));
@@ -222,14 +220,14 @@ std::optional<Spill> first_spill(std::span<const Band> part, const Bands& whole,
 
 void divide_into(Shape& shape, std::span<const Subsection> subsections, bool walls) {
   // Up to the second lowest bed the water is all in one subsection, usually of the step's own n.
-  double lowest = infinity;
-  double start = infinity;
+  double lowest = HUGE_VAL;
+  double start = HUGE_VAL;
   for (const Subsection& one : subsections) {
     const double bed = one.bands.front().level;
     start = std::min(start, one.smoothness == 1 ? std::max(bed, lowest) : bed);
     lowest = std::min(lowest, bed);
   }
-  if (start == infinity) return;
+  if (start == HUGE_VAL) return;
   // A bank station partway up a straight slope starts a strip.
   const std::size_t strip = strip_at(shape, start);
   if (start - shape[strip].level > 1e-9 * (shape.back().level - shape.front().level)) {
@@ -254,7 +252,7 @@ void divide_by_shape(Shape& shape, bool walls, double least_spill, double highes
   Bands bands;
   sum_strips(shape, Perimeter::wetted, walls, bands);
   const Nest nest(bands, least_spill);
-  if (nest.first_level() == infinity) return;
+  if (nest.first_level() == HUGE_VAL) return;
   const auto ratio = [&](const Band& whole) { return nest.ratio(whole); };
   const double drowned = nest.last_level() + 4 * (nest.last_level() - shape.front().level);
   shape = Tracer(ratio, face_tolerance)

@@ -12,7 +12,7 @@
 namespace halocline::geometry {
 namespace {
 
-constexpr double round_off = 8 * std::numeric_limits<double>::epsilon();
+constexpr double level_round_off = 8 * std::numeric_limits<double>::epsilon();
 
 /// Gauss points, as fractions of a cell from its centre. None is on a face.
 constexpr double gauss_offset = 0.38729833462074168852;  // √(3/5)/2
@@ -54,8 +54,8 @@ class CellFiller {
         table_(geometry.table(cell)),
         datum_(geometry.datum),
         face_bed_{geometry.face_bed[cell], geometry.face_bed[cell + 1]},
-        tolerance_(round_off * (std::abs(datum_) +
-                                std::max(std::abs(face_bed_.left), std::abs(face_bed_.right)))) {
+        tolerance_(level_round_off * (std::abs(datum_) + std::max(std::abs(face_bed_.left),
+                                                                  std::abs(face_bed_.right)))) {
     for (int i = 0; i < 3; ++i) {
       x_[i] = x_at(offsets[i]);
       bed_[i] = bed_at(offsets[i]);
@@ -183,7 +183,7 @@ MemberState initial_state(const Grid& grid, const Geometry& geometry,
     const CellFiller filler(grid, geometry, cell);
     const Column whole = filler.fill(surface);
     Column lower = filler.fill(interface);
-    if (lower.area >= (1 - round_off) * whole.area) lower.area = whole.area;
+    if (lower.area >= (1 - level_round_off) * whole.area) lower.area = whole.area;
     Column upper{whole.area - lower.area, {}};
     for (int i = 0; i < 3; ++i) {
       lower.depth[i] = std::min(lower.depth[i], whole.depth[i]);

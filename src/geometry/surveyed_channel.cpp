@@ -18,12 +18,8 @@
 #include "survey/survey.hpp"
 
 namespace halocline::geometry {
-namespace {
 
-/// A section of no more levels than this is a drawn shape, and stays exact.
-constexpr std::size_t most_exact_levels = 32;
-
-struct Section {
+struct PlacedSection {
   double x;
   double bed;
   double bank;
@@ -34,6 +30,11 @@ struct Section {
 
   double least_spill() const { return is_dense ? least_surveyed_spill : least_drawn_spill; }
 };
+
+namespace {
+
+/// A section of no more levels than this is a drawn shape, and stays exact.
+constexpr std::size_t most_exact_levels = 32;
 
 /// The lowest level above the bed at which the shape has no width.
 std::optional<double> closing_level(const Shape& shape) {
@@ -52,8 +53,8 @@ double median_manning(const Survey& survey) {
 }
 
 /// `manning` is the n that the step will use here.
-Section section_of(const SurveySection& surveyed, const PerimeterRule& rule, double manning) {
-  Section section{surveyed.x, 0, 0, {}};
+PlacedSection section_of(const SurveySection& surveyed, const PerimeterRule& rule, double manning) {
+  PlacedSection section{surveyed.x, 0, 0, {}};
   if (surveyed.points.empty()) {
     shape_of_widths(surveyed.widths, 0, section.shape);
     section.bank = surveyed.widths.back().elevation;
@@ -84,37 +85,37 @@ Section section_of(const SurveySection& surveyed, const PerimeterRule& rule, dou
 
 /// A place between two surveyed sections.
 struct Between {
-  const Section& before;
-  const Section& after;
+  const PlacedSection& before;
+  const PlacedSection& after;
   double weight;  ///< of `after`
 
-  double mix(double Section::*quantity) const {
+  double mix(double PlacedSection::*quantity) const {
     return std::lerp(before.*quantity, after.*quantity, weight);
   }
 };
 
-Between locate(const std::vector<Section>& surveyed, double x) {
+Between locate(const std::vector<PlacedSection>& surveyed, double x) {
   const auto after =
-      std::ranges::upper_bound(surveyed.begin() + 1, surveyed.end() - 1, x, {}, &Section::x);
-  const Section& before = *(after - 1);
+      std::ranges::upper_bound(surveyed.begin() + 1, surveyed.end() - 1, x, {}, &PlacedSection::x);
+  const PlacedSection& before = *(after - 1);
   return {before, *after, (x - before.x) / (after->x - before.x)};
 }
 
-Section section_at(const std::vector<Section>& surveyed, double x) {
+PlacedSection section_at(const std::vector<PlacedSection>& surveyed, double x) {
   const Between place = locate(surveyed, x);
   // A face on a surveyed section should not carry the break levels of the next one.
   constexpr double coincident = 1e-12;
   if (place.weight < coincident || place.weight > 1 - coincident) {
-    Section same = place.weight < coincident ? place.before : place.after;
+    PlacedSection same = place.weight < coincident ? place.before : place.after;
     same.x = x;
     return same;
   }
   return {x,
-          place.mix(&Section::bed),
-          place.mix(&Section::bank),
+          place.mix(&PlacedSection::bed),
+          place.mix(&PlacedSection::bank),
           blend(place.before.shape, place.after.shape, place.weight),
           place.before.is_dense || place.after.is_dense,
-          place.mix(&Section::manning)};
+          place.mix(&PlacedSection::manning)};
 }
 
 }  // namespace
@@ -122,8 +123,8 @@ Section section_at(const std::vector<Section>& surveyed, double x) {
 struct SurveyedChannel::Sections {
   Grid grid = {};
   PerimeterRule rule;
-  std::vector<Section> surveyed;
-  std::vector<Section> faces;
+  std::vector<PlacedSection> surveyed;
+  std::vector<PlacedSection> faces;
   std::size_t strips = 0;  ///< over all faces
   /// The tables without any adjustment, made when a member first has a part of them to share.
   mutable std::shared_ptr<const Geometry> unadjusted;
@@ -152,7 +153,8 @@ SurveyedChannel::SurveyedChannel(const Grid& grid, const Survey& survey,
     sections->surveyed.push_back(section_of(section, rule, manning));
   }
   for (int i = 0; i <= grid.cells; ++i) {
-    Section& face = sections->faces.emplace_back(section_at(sections->surveyed, grid.face(i)));
+    PlacedSection& face =
+        sections->faces.emplace_back(section_at(sections->surveyed, grid.face(i)));
     if (rule.divided) {
       face.shape = pruned(face.shape, rule.walls, !face.is_dense);
       face.division = Division(face.shape, rule.walls, face.least_spill());
@@ -166,13 +168,13 @@ SurveyedChannel::SurveyedChannel(const Grid& grid, const Survey& survey,
 Faces SurveyedChannel::faces(const Adjustment& adjustment) const {
   std::vector<double> beds;
   beds.reserve(sections_->faces.size());
-  for (const Section& face : sections_->faces) {
+  for (const PlacedSection& face : sections_->faces) {
     beds.push_back(face.bed + bed_offset_at(adjustment, face.x));
   }
   Faces faces(sections_->grid, std::move(beds), sections_->rule);
   faces.expected_rows = 2 * sections_->strips;
   faces.make = [sections = sections_, adjustment](int index, double bed, Face& made) {
-    const Section& section = sections->faces[index];
+    const PlacedSection& section = sections->faces[index];
     const double factor = width_factor_at(adjustment, section.x);
     made.shape = section.shape;
     for (Strip& strip : made.shape) strip.level += bed;
@@ -207,7 +209,8 @@ Geometry SurveyedChannel::build(const Adjustment& adjustment) const {
 
 Relief SurveyedChannel::relief(const Adjustment& adjustment) const {
   Relief relief = {
-      .bed = [all = sections_](double x) { return locate(all->surveyed, x).mix(&Section::bed); },
+      .bed =
+          [all = sections_](double x) { return locate(all->surveyed, x).mix(&PlacedSection::bed); },
       .area =
           [all = sections_](double x, double depth) {
             const Between place = locate(all->surveyed, x);
@@ -215,12 +218,12 @@ Relief SurveyedChannel::relief(const Adjustment& adjustment) const {
                              area_under(place.after.shape, depth), place.weight);
           },
       .is_straight = true};
-  for (const Section& section : sections_->surveyed) relief.landmarks.push_back(section.x);
+  for (const PlacedSection& section : sections_->surveyed) relief.landmarks.push_back(section.x);
   return adjusted(std::move(relief), adjustment);
 }
 
 std::vector<double> SurveyedChannel::manning() const {
-  const std::vector<Section>& faces = sections_->faces;
+  const std::vector<PlacedSection>& faces = sections_->faces;
   std::vector<double> cells(faces.size() - 1);
   for (std::size_t i = 0; i < cells.size(); ++i) {
     cells[i] = 0.5 * (faces[i].manning + faces[i + 1].manning);
@@ -230,7 +233,7 @@ std::vector<double> SurveyedChannel::manning() const {
 
 std::vector<double> SurveyedChannel::banks(const Adjustment& adjustment) const {
   std::vector<double> levels;
-  for (const Section& face : sections_->faces) {
+  for (const PlacedSection& face : sections_->faces) {
     levels.push_back(face.bank + bed_offset_at(adjustment, face.x));
   }
   return levels;

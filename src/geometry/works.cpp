@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <limits>
 #include <map>
 #include <utility>
 #include <vector>
@@ -13,8 +12,6 @@
 
 namespace halocline::geometry {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// A level that misses a break level only by round-off is that level, lest a sliver be left.
 double level_in(const Shape& shape, double elevation, double datum) {
@@ -56,7 +53,7 @@ double daylight(const Shape& shape, const Cut& cut) {
     const Strip strip = shape[i].from(std::max(shape[i].level, cut.sides.level));
     if (strip.width >= (1 - 1e-12) * cut.width_at(strip.level)) return strip.level;
     const auto height_to_gain = [](double width, double flare) {
-      return flare > 0 ? width / flare : infinity;
+      return flare > 0 ? width / flare : HUGE_VAL;
     };
     const double level =
         strip.level + std::min(height_to_gain(cut.sides.width_at(strip.level) - strip.width,
@@ -64,7 +61,7 @@ double daylight(const Shape& shape, const Cut& cut) {
                                height_to_gain(cut.greatest_width - strip.width, strip.flare));
     if (i + 1 < shape.size() && level < shape[i + 1].level) return level;
   }
-  return infinity;
+  return HUGE_VAL;
 }
 
 // The cut and the river are taken to lie one within the other at every level.
@@ -79,11 +76,11 @@ bool dredge(Shape& shape, double level, const Work& work, double bank_width) {
   Shape dredged(shape.begin(), std::ranges::lower_bound(shape, level, {}, &Strip::level));
   cut.sides.shelf =
       std::abs(cut.sides.width - (dredged.empty() ? 0 : dredged.back().width_at(level)));
-  const double upright = flare > 0 ? level + (bank_width - cut.sides.width) / flare : infinity;
+  const double upright = flare > 0 ? level + (bank_width - cut.sides.width) / flare : HUGE_VAL;
   if (upright > level) dredged.push_back(cut.sides);
   if (upright < top)
     dredged.push_back({upright, bank_width, 0, upright > level ? 0 : cut.sides.shelf, 2, 0});
-  if (top < infinity) append_from(shape, top, cut.width_at(top), dredged);
+  if (top < HUGE_VAL) append_from(shape, top, cut.width_at(top), dredged);
   shape = std::move(dredged);
   return true;
 }

@@ -1,5 +1,5 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(NETCDF REQUIRED IMPORTED_TARGET GLOBAL netcdf)
+pkg_check_modules(NETCDF REQUIRED IMPORTED_TARGET GLOBAL netcdf>=4.8)
 
 halocline_library(output LINK halocline_case halocline_analysis PkgConfig::NETCDF)
 target_compile_definitions(halocline_output PRIVATE HALOCLINE_VERSION="${PROJECT_VERSION}")
@@ -12,4 +12,5 @@ add_custom_target(halocline_revision BYPRODUCTS ${revision_file} VERBATIM
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${revision_file}
     -P ${CMAKE_CURRENT_SOURCE_DIR}/revision.cmake)
 target_sources(halocline_output PRIVATE ${revision_file})
+set_source_files_properties(${revision_file} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_dependencies(halocline_output halocline_revision)

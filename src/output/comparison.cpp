@@ -7,7 +7,7 @@
 namespace halocline::output {
 namespace {
 
-constexpr std::size_t block_values = std::size_t{1} << 16;
+constexpr std::size_t compared_at_once = std::size_t{1} << 16;
 
 struct Score {
   double misfit = fill_value;
@@ -99,9 +99,9 @@ std::vector<Misfit> Comparison::summarise(const NetcdfFile& file) const {
                   .variable = file.text("variable", set.observed).value_or(""),
                   .units = file.text("units", set.observed).value_or(""),
                   .observations = static_cast<std::int64_t>(set.size)};
-    for (std::size_t first = 0; first < members; first += block_values) {
+    for (std::size_t first = 0; first < members; first += compared_at_once) {
       const auto read = [&](int variable) {
-        return file.read(variable, {first}, {std::min(block_values, members - first)});
+        return file.read(variable, {first}, {std::min(compared_at_once, members - first)});
       };
       const auto index = read(file.variable("realization")), misfit = read(set.misfit),
                  bias = read(set.bias), compared = read(set.compared);

@@ -17,7 +17,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int global = NetcdfFile::global;
 constexpr std::size_t block_values = std::size_t{1} << 17;
 constexpr std::size_t chunk_values = std::size_t{1} << 15;
 
@@ -89,7 +88,7 @@ void define_like(const NetcdfFile& from, const std::vector<VariableInfo>& variab
     to.copy_attributes(to.add_variable(info.name, info.type, info.dimensions), from,
                        from.variable(info.name));
   }
-  to.copy_attributes(global, from, global);
+  to.copy_attributes(NetcdfFile::global, from, NetcdfFile::global);
 }
 
 struct ShardFile {
@@ -175,8 +174,8 @@ void define_merged(const std::vector<ShardFile>& shards, const Destination& dest
     return shard.header.mixed_devices || shard.header.device != header.device ||
            shard.header.version != header.version || shard.header.revision != header.revision;
   });
-  merged.set_integers(global, "mixed_devices", {mixed ? 1 : 0});
-  merged.set_integers(global, "shard_count", {1});
+  merged.set_integers(NetcdfFile::global, "mixed_devices", {mixed ? 1 : 0});
+  merged.set_integers(NetcdfFile::global, "shard_count", {1});
   merged.end_definitions();
   merged.close();
 }

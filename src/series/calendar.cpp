@@ -14,8 +14,6 @@
 namespace halocline::series {
 namespace {
 
-constexpr double day = 86400;
-
 struct Abbreviations {
   std::string_view names;
   double hours;
@@ -91,16 +89,16 @@ std::optional<double> local_seconds(const Stamp& stamp, DateOrder order) {
   }
   const date::year_month_day civil = date::year(year) / month / day_of_month;
   if (!civil.ok()) return std::nullopt;
-  return day * date::sys_days(civil).time_since_epoch().count() +
+  return one_day * date::sys_days(civil).time_since_epoch().count() +
          (stamp.clock ? stamp.clock->seconds : 0);
 }
 
 std::string format_instant(double instant) {
   if (!(std::abs(instant) < 3e11)) return fmt::format("{:g} s after 1970", instant);
   const double whole = std::round(instant);
-  const double days = std::floor(whole / day);
+  const double days = std::floor(whole / one_day);
   const date::year_month_day civil{date::sys_days(date::days(static_cast<int>(days)))};
-  const int second = static_cast<int>(whole - days * day);
+  const int second = static_cast<int>(whole - days * one_day);
   return fmt::format("{:04}-{:02}-{:02} {:02}:{:02}{} UTC", static_cast<int>(civil.year()),
                      static_cast<unsigned>(civil.month()), static_cast<unsigned>(civil.day()),
                      second / 3600, second / 60 % 60,
@@ -110,8 +108,8 @@ std::string format_instant(double instant) {
 std::string format_duration(double seconds) {
   if (seconds < 120) return fmt::format("{:.4g} s", seconds);
   if (seconds < 3600) return fmt::format("{:.4g} min", seconds / 60);
-  if (seconds < 2 * day) return fmt::format("{:.4g} h", seconds / 3600);
-  return fmt::format("{:.4g} d", seconds / day);
+  if (seconds < 2 * one_day) return fmt::format("{:.4g} h", seconds / 3600);
+  return fmt::format("{:.4g} d", seconds / one_day);
 }
 
 std::optional<TimeZone> TimeZone::parse(std::string_view text) {

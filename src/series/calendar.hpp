@@ -13,6 +13,9 @@ class time_zone;
 
 namespace halocline::series {
 
+inline constexpr double one_hour = 3600;
+inline constexpr double one_day = 24 * one_hour;
+
 /// What a stamp's own clock reads, if its date exists when read in this order.
 std::optional<double> local_seconds(const Stamp& stamp, DateOrder order);
 

@@ -13,9 +13,6 @@
 namespace halocline::series {
 namespace {
 
-constexpr double hour = 3600;
-constexpr double day = 24 * hour;
-
 bool is_headed_as_mean(const Heading& heading) {
   if (heading.name.ends_with("_00003")) return true;
   const std::string squashed = words::squash(heading.name);
@@ -51,8 +48,8 @@ bool turns_like_a_tide(const std::vector<Sample>& samples) {
   bool on_the_hour = true;
   for (std::size_t i = 1; i < samples.size(); ++i) {
     const double span = samples[i].time - samples[i - 1].time;
-    if (span < 2 * hour || span > 20 * hour) return false;
-    on_the_hour = on_the_hour && std::fmod(span, hour) == 0;
+    if (span < 2 * one_hour || span > 20 * one_hour) return false;
+    on_the_hour = on_the_hour && std::fmod(span, one_hour) == 0;
     if (i > 1 && (samples[i].value > samples[i - 1].value) ==
                      (samples[i - 1].value > samples[i - 2].value)) {
       return false;
@@ -81,9 +78,9 @@ Spacing spacing_of(const std::vector<Sample>& samples, bool dated) {
 Meaning meaning_of(const Table& table, const Times& times, const ValueColumn& column,
                    const std::vector<Sample>& samples, Spacing spacing,
                    const SeriesOptions& options) {
-  const bool daily = times.dated && std::abs(spacing.step - day) <= hour;
-  const double clock = times.first_local - day * std::floor(times.first_local / day);
-  const Meaning mean = daily && clock == day / 2 ? Meaning::centred_mean : Meaning::mean;
+  const bool daily = times.dated && std::abs(spacing.step - one_day) <= one_hour;
+  const double clock = times.first_local - one_day * std::floor(times.first_local / one_day);
+  const Meaning mean = daily && clock == one_day / 2 ? Meaning::centred_mean : Meaning::mean;
   if (const std::string key = words::squash(options.samples); !options.samples.empty()) {
     if (words::is_among(key, "instant instants instantaneous")) return Meaning::instant;
     if (key == "highlow") return Meaning::high_low;
@@ -95,9 +92,10 @@ Meaning meaning_of(const Table& table, const Times& times, const ValueColumn& co
     if (spacing.step == 0) refuse(table.name(), 0, "a single mean has no period; add a second row");
     return mean;
   }
-  const bool monthly = times.dated && spacing.step >= 28 * day && spacing.step <= 31 * day + hour &&
+  const bool monthly = times.dated && spacing.step >= 28 * one_day &&
+                       spacing.step <= 31 * one_day + one_hour &&
                        format_instant(times.first_local).find("-01 00:00") != std::string::npos;
-  if ((daily && clock <= day / 2) || monthly) {
+  if ((daily && clock <= one_day / 2) || monthly) {
     const Heading& heading = table.headings()[column.index];
     if (is_headed_as_mean(heading) || rows_are_means(table) || stated_as_means(table)) return mean;
     // Gauging services publish a day's discharge as its mean.

@@ -22,7 +22,6 @@ using series::Sample;
 using series::Spacing;
 using series::Timeline;
 
-constexpr double hour = 3600;
 /// Times in hours or days do not convert to seconds exactly.
 constexpr double time_tolerance = 1e-6;
 
@@ -105,7 +104,8 @@ std::string on_line(const Sample& sample) {
 /// Three steps of any record. Frequent readings may lapse for longer, but never for so long that
 /// a tide or a flood would lose its shape.
 double default_max_gap(double step, Quantity quantity) {
-  return std::max(3 * step, std::min(24 * step, (quantity == Quantity::discharge ? 6 : 2) * hour));
+  return std::max(
+      3 * step, std::min(24 * step, (quantity == Quantity::discharge ? 6 : 2) * series::one_hour));
 }
 
 void check_gaps(const Table& table, const Timeline& timeline, std::span<const Sample> samples,
@@ -144,7 +144,7 @@ void check_turns(const Table& table, std::span<const Sample> samples, Series& re
   for (std::size_t i = 1; i < samples.size(); ++i) {
     const bool runs_on = i > 1 && (samples[i].value > samples[i - 1].value) ==
                                       (samples[i - 1].value > samples[i - 2].value);
-    if (!runs_on && samples[i].time - samples[i - 1].time < 24 * hour) continue;
+    if (!runs_on && samples[i].time - samples[i - 1].time < 24 * series::one_hour) continue;
     result.warnings.push_back(
         located(table.name(), samples[i].line,
                 "high and low waters do not alternate here; is one missing?"));

@@ -39,9 +39,9 @@ struct Network {
   }
 };
 
-class Reader {
+class FloodModellerReader {
  public:
-  explicit Reader(const Text& text) : text_(text), lines_(text.content) {}
+  explicit FloodModellerReader(const Text& text) : text_(text), lines_(text.content) {}
 
   Network read() && {
     lines_.next();
@@ -217,7 +217,7 @@ Reaches gather_reaches(Network& network) {
 }  // namespace
 
 Draft read_flood_modeller(const Text& text, const SurveyOptions& options) {
-  Network network = Reader(text).read();
+  Network network = FloodModellerReader(text).read();
   if (network.runs.empty())
     refuse(text.name, 0, "this Flood Modeller network has no RIVER SECTION");
   Draft draft = start_draft("Flood Modeller", text);

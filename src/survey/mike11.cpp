@@ -32,9 +32,9 @@ struct Profile {
   std::vector<Point> points;
 };
 
-class Reader {
+class Mike11Reader {
  public:
-  explicit Reader(const Text& text) : text_(text), lines_(text.content) {}
+  explicit Mike11Reader(const Text& text) : text_(text), lines_(text.content) {}
 
   /// False at the file's end.
   bool next(ReachName& reach, DraftSection& draft, Profile& profile) {
@@ -164,7 +164,7 @@ Draft read_mike11(const Text& text, const SurveyOptions& options) {
   Draft draft = start_draft("MIKE 11", text);
   const double metres = metres_unless_given(text, options, draft.survey);
   Reaches reaches;
-  Reader reader(text);
+  Mike11Reader reader(text);
   ReachName name;
   DraftSection section;
   std::map<std::size_t, std::string_view> ignored;  // By the section's line.

@@ -10,8 +10,6 @@
 namespace halocline {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 bool starts_comment(std::string_view text) {
   // A spreadsheet puts a comment in quotes if it holds the delimiter.
   if (text.starts_with("\"#")) text.remove_prefix(1);
@@ -43,9 +41,9 @@ void RecordReader::skip_line() {
 bool RecordReader::read_quoted(std::string& cell) {
   if (!rest_.starts_with('"') || rest_.starts_with("\"\n")) return false;
   std::size_t close = rest_.find('"', 1);
-  while (close != npos && rest_.substr(close).starts_with("\"\""))
+  while (close != std::string_view::npos && rest_.substr(close).starts_with("\"\""))
     close = rest_.find('"', close + 2);
-  if (close == npos) return false;
+  if (close == std::string_view::npos) return false;
   std::size_t end = close + 1;
   while (end < rest_.size() && rest_[end] == ' ' && !between_spaces()) ++end;
   if (end < rest_.size() && !ends_cell(rest_[end])) return false;
@@ -63,7 +61,7 @@ void RecordReader::read_plain(std::string& cell) {
   rest_.remove_prefix(raw.size());
   cell = words::trim(raw);
   const auto hash = cell.find('#');
-  if (hash == npos || marks_absence(cell)) return;
+  if (hash == std::string_view::npos || marks_absence(cell)) return;
   const std::string_view before = words::trim(std::string_view(cell).substr(0, hash));
   if (between_spaces() ? hash == 0 : kind_of(before) == CellKind::value) {
     cell.resize(before.size());
@@ -75,9 +73,11 @@ void RecordReader::read_plain(std::string& cell) {
 bool RecordReader::continues(const std::string& before, const std::string& cell) const {
   if (before.size() > 60 || cell.empty()) return false;
   const auto bracket = before.find_last_of("()[]");
-  if (bracket != npos && (before[bracket] == '(' || before[bracket] == '[')) return true;
+  if (bracket != std::string_view::npos && (before[bracket] == '(' || before[bracket] == '['))
+    return true;
   if (cell[0] == '(' || cell[0] == '[') return bracket != 0 && words::is_letter(before[0]);
-  if (before.find(':') != npos) return words::is_among(words::lower(cell), "am pm");
+  if (before.find(':') != std::string_view::npos)
+    return words::is_among(words::lower(cell), "am pm");
   return dialect_.joins_clock && parse_clock(cell) && parse_stamp(before);
 }
 

@@ -21,17 +21,17 @@ namespace {
 
 using namespace std::string_view_literals;
 
-struct Signature {
+struct ByteSignature {
   std::string_view bytes;
   const char* meaning;
 };
 
 // UTF-32LE comes first because its mark starts with that of UTF-16LE.
-constexpr std::array<Signature, 5> byte_order_marks = {{{"\xFF\xFE\0\0"sv, "UTF-32LE"},
-                                                        {"\0\0\xFE\xFF"sv, "UTF-32BE"},
-                                                        {"\xFF\xFE", "UTF-16LE"},
-                                                        {"\xFE\xFF", "UTF-16BE"},
-                                                        {"\xEF\xBB\xBF", "UTF-8"}}};
+constexpr std::array<ByteSignature, 5> byte_order_marks = {{{"\xFF\xFE\0\0"sv, "UTF-32LE"},
+                                                            {"\0\0\xFE\xFF"sv, "UTF-32BE"},
+                                                            {"\xFF\xFE", "UTF-16LE"},
+                                                            {"\xFE\xFF", "UTF-16BE"},
+                                                            {"\xEF\xBB\xBF", "UTF-8"}}};
 
 std::size_t line_at(std::string_view text, std::size_t position) {
   return 1 + std::count(text.begin(), text.begin() + position, '\n');
@@ -180,7 +180,7 @@ void refuse(std::string_view name, std::size_t line, std::string_view problem) {
 
 Text decode_text(std::string name, std::string bytes, const std::string& encoding) {
   refuse_known_binary(name, bytes);
-  const auto starts = [&](const Signature& signature) {
+  const auto starts = [&](const ByteSignature& signature) {
     return bytes.starts_with(signature.bytes);
   };
   if (const auto* mark = std::ranges::find_if(byte_order_marks, starts);

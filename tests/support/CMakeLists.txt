@@ -6,6 +6,7 @@ target_compile_definitions(halocline_test_support PRIVATE
   HALOCLINE_PROGRAM="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/halocline")
 
 add_library(halocline_test_simulation STATIC measures.cpp simulation.cpp specimens.cpp)
+halocline_join(halocline_test_simulation)
 target_link_libraries(halocline_test_simulation PUBLIC
   halocline_test_support halocline_case halocline_analysis)
 

@@ -12,7 +12,7 @@ namespace {
 
 using Message = std::pair<std::string, std::string>;
 
-void add_once(std::vector<Message>& messages, Message message) {
+void add_message(std::vector<Message>& messages, Message message) {
   if (std::ranges::count(messages, message.first, &Message::first) == 0) {
     messages.push_back(std::move(message));
   }
@@ -51,7 +51,7 @@ double Trial::high_water() const {
 }
 
 void Review::warn(std::string topic, std::string message) {
-  add_once(warnings, {std::move(topic), std::move(message)});
+  add_message(warnings, {std::move(topic), std::move(message)});
 }
 
 void Review::dismiss(const std::string& topic) {
@@ -59,7 +59,7 @@ void Review::dismiss(const std::string& topic) {
 }
 
 void Review::note(std::string topic, std::string message) {
-  add_once(notes, {std::move(topic), std::move(message)});
+  add_message(notes, {std::move(topic), std::move(message)});
 }
 
 Review review_members(const Model& model, const Builder& builder, Inputs& inputs,

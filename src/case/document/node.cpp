@@ -14,7 +14,7 @@ namespace halocline::casefile {
 namespace {
 
 /// "Central_Upwind" is "central-upwind".
-std::string folded(std::string_view word) {
+std::string as_keyword(std::string_view word) {
   std::string result = words::lower(words::trim(word));
   std::ranges::replace(result, '_', '-');
   std::ranges::replace(result, ' ', '-');
@@ -104,7 +104,7 @@ std::string Node::string_of(std::string_view child_name) const {
 
 std::size_t Node::word(std::span<const std::string_view> words) const {
   if (kind != Kind::text) expected(fmt::format("a word in quotes, such as \"{}\"", words.front()));
-  const auto found = std::ranges::find(words, folded(text), folded);
+  const auto found = std::ranges::find(words, as_keyword(text), as_keyword);
   if (found == words.end()) refuse(fmt::format("'{}' is unknown; {}", text, suggest(text, words)));
   return static_cast<std::size_t>(found - words.begin());
 }

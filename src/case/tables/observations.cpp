@@ -17,21 +17,21 @@ namespace {
 
 using words::count_of;
 
-constexpr std::size_t longest_name = 64;
+constexpr std::size_t longest_set_name = 64;
 /// An observation closer to another time than this share of the run is taken at that time, since a
 /// time in hours or days does not convert exactly.
-constexpr double coincidence = 1e-11;
+constexpr double observed_coincidence = 1e-11;
 
-void check_name(const Node& table) {
+void check_set_name(const Node& table) {
   const auto is_plain = [](char c) {
     return words::is_letter(c) || words::is_digit(c) || c == '_';
   };
-  if (table.name.empty() || table.name.size() > longest_name ||
+  if (table.name.empty() || table.name.size() > longest_set_name ||
       !std::ranges::all_of(table.name, is_plain)) {
     table.refuse(fmt::format(
         "this name becomes part of misfit_NAME, so it may hold only letters, digits and '_', at "
         "most {} in all; rename it",
-        longest_name));
+        longest_set_name));
   }
 }
 
@@ -113,8 +113,8 @@ std::optional<double> read_place(const Node& node, const Table& table, Measureme
   return place;
 }
 
-void snap(double& time, const Schedule& schedule) {
-  const double slack = coincidence * schedule.end;
+void snap_to_schedule(double& time, const Schedule& schedule) {
+  const double slack = observed_coincidence * schedule.end;
   for (const std::vector<double>* exact : {&schedule.output_times, &schedule.gauge_times}) {
     const auto near = std::ranges::lower_bound(*exact, time - slack);
     if (near == exact->end() || *near > time + slack) continue;
@@ -138,7 +138,7 @@ Observations read_set(const Node& node, Reading& reading, std::string& descripti
   if (node.kind != Node::Kind::table) {
     node.expected("a table with a name of its own, such as [observations.toe]");
   }
-  check_name(node);
+  check_set_name(node);
   const analysis::Variable& variable =
       read_variable(node.require("variable", "\"intrusion_length\""), reading.root);
   MeasurementOptions options = read_options(node, variable, reading);
@@ -160,7 +160,7 @@ Observations read_set(const Node& node, Reading& reading, std::string& descripti
 
   const Schedule& schedule = reading.model.schedule;
   const ChannelGrid& grid = reading.model.grid;
-  for (Measurement& row : record.rows) snap(row.time, schedule);
+  for (Measurement& row : record.rows) snap_to_schedule(row.time, schedule);
   std::ranges::sort(record.rows);
   leave_out(
       record.rows, [&](const Measurement& row) { return row.time < 0 || row.time > schedule.end; },

@@ -10,7 +10,6 @@ namespace halocline::casefile {
 namespace {
 
 using analysis::Standard;
-using analysis::Variable;
 
 constexpr std::string_view all_eigenvalues = "eigenvalues";
 
@@ -20,7 +19,7 @@ bool has_dated_works(const Node& root) {
   });
 }
 
-bool is_standard(const Variable& variable, const Node& root) {
+bool is_standard(const analysis::Variable& variable, const Node& root) {
   switch (variable.standard) {
     case Standard::never:
       return false;
@@ -38,7 +37,7 @@ bool is_standard(const Variable& variable, const Node& root) {
 
 std::vector<std::string_view> names_of_variables(bool only_fields) {
   std::vector<std::string_view> names;
-  for (const Variable& variable : analysis::variables()) {
+  for (const analysis::Variable& variable : analysis::variables()) {
     if (variable.is_field() || !only_fields) names.push_back(variable.name);
   }
   return names;
@@ -46,8 +45,8 @@ std::vector<std::string_view> names_of_variables(bool only_fields) {
 
 }  // namespace
 
-const Variable& read_variable(const Node& name, const Node& root) {
-  const Variable& variable = analysis::variables()[name.word(names_of_variables(false))];
+const analysis::Variable& read_variable(const Node& name, const Node& root) {
+  const analysis::Variable& variable = analysis::variables()[name.word(names_of_variables(false))];
   if (variable.needs_salinity() && root.find("salinity") == nullptr) {
     name.refuse(fmt::format(
         "\"{}\" needs salinity, and this case has fixed densities; add a [salinity] table in place "

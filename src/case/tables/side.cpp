@@ -16,7 +16,7 @@ namespace halocline::casefile {
 namespace {
 
 /// Places closer than this share of the channel's length are the same place.
-constexpr double coincidence = 1e-10;
+constexpr double same_place = 1e-10;
 
 Side read_side(const Node& table, Range places, Reading& reading) {
   if (table.kind != Node::Kind::table) {
@@ -89,10 +89,10 @@ std::pair<double, double> stretch_of(const Side& side, const ChannelGrid& grid,
   const auto position = [&](const Value& x) {
     const double exact = (x.evaluate(evaluator) - grid.left) / grid.length() * cells;
     const double face = std::round(exact);
-    return std::clamp(std::abs(exact - face) < coincidence * cells ? face : exact, 0.0, cells);
+    return std::clamp(std::abs(exact - face) < same_place * cells ? face : exact, 0.0, cells);
   };
   const auto [from, to] = std::minmax({position(side.x[0]), position(side.x[1])});
-  if (to - from > coincidence * cells) return {from, to};
+  if (to - from > same_place * cells) return {from, to};
   const double start = from == std::floor(from) ? from - 0.5 : std::floor(from);
   const double inside = std::clamp(start, 0.0, cells - 1);
   return {inside, inside + 1};
@@ -107,7 +107,7 @@ Sides::Sides(Reading& reading) {
                             limits::sides));
   }
   const ChannelGrid& grid = reading.model.grid;
-  const double slack = coincidence * grid.length();
+  const double slack = same_place * grid.length();
   within_channel_ =
       fmt::format("within the channel, from {:.12g} to {:.12g} m", grid.left, grid.right);
   const Node* last_share = nullptr;

@@ -30,7 +30,7 @@ struct Block {
 };
 
 /// "waterlevelbnd" and "waterlevelbnd amplitude".
-Heading heading_of(std::string_view quantity) {
+Heading quantity_heading(std::string_view quantity) {
   Heading column = heading(quantity);
   if (column.name.ends_with("bnd")) column.name.resize(column.name.size() - 3);
   for (const std::string_view last : {"amplitude", "phase"}) {
@@ -54,7 +54,7 @@ std::vector<Block> read_blocks(const Text& text) {
       Block& block = blocks.back();
       const std::string key = words::squash(line.substr(0, equals));
       const std::string_view value = words::trim(line.substr(equals + 1));
-      if (key == "quantity") block.columns.push_back(heading_of(value));
+      if (key == "quantity") block.columns.push_back(quantity_heading(value));
       if (key == "unit" && !block.columns.empty() && value != "-")
         block.columns.back().unit = value;
       block.keys[key] = value;

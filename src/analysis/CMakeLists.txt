@@ -1,1 +1,3 @@
 halocline_library(analysis)
+target_compile_options(halocline_analysis PRIVATE
+  -ftree-vectorize -ffp-contract=off -fno-math-errno -fno-trapping-math)

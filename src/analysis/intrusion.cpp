@@ -11,12 +11,10 @@ constexpr double least_share = 0.01;
 
 /// The cells in order from the sea.
 struct Landward {
-  std::span<const CellDiagnostics> cells;
+  const CellArrays& cells;
   bool from_right;
 
-  const CellDiagnostics& operator[](std::size_t i) const {
-    return cells[from_right ? cells.size() - 1 - i : i];
-  }
+  CellDiagnostics operator[](int i) const { return cells[from_right ? cells.size() - 1 - i : i]; }
 };
 
 double spare_thickness(const CellDiagnostics& cell) {
@@ -34,13 +32,13 @@ double crossing(double here, double next) {
 }
 
 /// The wedge's reach, if only the first `count` cells may hold it.
-double reach_within(const Landward& cells, std::size_t count, const IntrusionRule& rule) {
-  std::size_t beyond = count;
+double reach_within(const Landward& cells, int count, const IntrusionRule& rule) {
+  int beyond = count;
   while (beyond > 0 && !holds_wedge(cells[beyond - 1], rule)) --beyond;
   const auto face = static_cast<double>(beyond);
   if (beyond == 0 || beyond == cells.cells.size() || holds_wedge(cells[beyond], rule)) return face;
-  const CellDiagnostics& last = cells[beyond - 1];
-  const CellDiagnostics& next = cells[beyond];
+  const CellDiagnostics last = cells[beyond - 1];
+  const CellDiagnostics next = cells[beyond];
   double part = 1;
   if (spare_thickness(next) <= 0) part = crossing(spare_thickness(last), spare_thickness(next));
   if (is_too_fresh(next, rule)) {
@@ -67,30 +65,30 @@ bool holds_wedge(const CellDiagnostics& cell, const IntrusionRule& rule) {
   return spare_thickness(cell) > 0 && !is_too_fresh(cell, rule);
 }
 
-double wedge_reach(std::span<const CellDiagnostics> cells, const IntrusionRule& rule) {
+[[gnu::flatten]] double wedge_reach(const CellArrays& cells, const IntrusionRule& rule) {
   return reach_within({cells, rule.from_right}, cells.size(), rule);
 }
 
-double connected_reach(std::span<const CellDiagnostics> cells, const Geometry& geometry,
-                       const IntrusionRule& rule) {
+[[gnu::flatten]] double connected_reach(const CellArrays& cells, const IntrusionRule& rule) {
+  const Geometry& geometry = cells.geometry();
   const Landward landward = {cells, rule.from_right};
-  const auto is_open = [&](std::size_t face) {
+  const auto is_open = [&](int face) {
     const double crest =
         geometry.datum + geometry.face_bed[rule.from_right ? cells.size() - face : face];
     return face == 0 || covers_crest(landward[face - 1], crest) ||
            covers_crest(landward[face], crest);
   };
-  std::size_t count = 0;
+  int count = 0;
   while (count < cells.size() && is_open(count) && passes_wedge(landward[count], rule)) ++count;
   return reach_within(landward, count, rule);
 }
 
-double surface_reach(std::span<const CellDiagnostics> cells, const IntrusionRule& rule) {
+[[gnu::flatten]] double surface_reach(const CellArrays& cells, const IntrusionRule& rule) {
   const Landward landward = {cells, rule.from_right};
-  const auto spare_salinity = [&](std::size_t i) {
+  const auto spare_salinity = [&](int i) {
     return landward[i].salinity_at_surface - rule.surface_salinity;
   };
-  std::size_t beyond = cells.size();
+  int beyond = cells.size();
   while (beyond > 0 && !(spare_salinity(beyond - 1) >= 0)) --beyond;
   const auto face = static_cast<double>(beyond);
   if (beyond == 0 || beyond == cells.size() || std::isnan(spare_salinity(beyond))) return face;

@@ -2,9 +2,7 @@
 // they vary smoothly with a parameter.
 #pragma once
 
-#include <span>
-
-#include "analysis/diagnostics.hpp"
+#include "analysis/cell_arrays.hpp"
 
 namespace halocline::analysis {
 
@@ -19,13 +17,12 @@ struct IntrusionRule {
 bool holds_wedge(const CellDiagnostics& cell, const IntrusionRule& rule);
 
 /// In cells, from the sea to the farthest place that holds the wedge.
-double wedge_reach(std::span<const CellDiagnostics> cells, const IntrusionRule& rule);
+double wedge_reach(const CellArrays& cells, const IntrusionRule& rule);
 
 /// The same, without what lies beyond a gap, or behind a crest that stands above the interface.
-double connected_reach(std::span<const CellDiagnostics> cells, const Geometry& geometry,
-                       const IntrusionRule& rule);
+double connected_reach(const CellArrays& cells, const IntrusionRule& rule);
 
 /// In cells, from the sea to the farthest place where the water at the surface is salt enough.
-double surface_reach(std::span<const CellDiagnostics> cells, const IntrusionRule& rule);
+double surface_reach(const CellArrays& cells, const IntrusionRule& rule);
 
 }  // namespace halocline::analysis

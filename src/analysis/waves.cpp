@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "analysis/hyperbolicity.hpp"
 #include "halocline/analysis.hpp"
 
 namespace halocline {
@@ -153,13 +154,7 @@ double froude_squared(const PointState& state) {
 }
 
 bool is_hyperbolic(const PointState& state) {
-  if (!has_lower(state) || !has_upper(state)) return true;
-  // Two real roots lie on each side of any λ between the layers' waves at which p is positive.
-  const Characteristic p(state);
-  const double u1 = p.velocity.lower - p.convective_velocity();
-  const double u2 = p.velocity.upper - p.convective_velocity();
-  const bool between = square(u1) < p.sound.lower && square(u2) < p.sound.upper;
-  if (between && p.sound.upper * square(u1) + p.sound.lower * square(u2) <= p.buoyancy) return true;
+  if (analysis::is_plainly_hyperbolic(state)) return true;
   // A shear that is only round-off, or a state on the limit, grows no faster than this.
   const auto roots = eigenvalues(state);
   return roots[2].imag() <= 1e-7 * (roots[3].real() - roots[0].real());

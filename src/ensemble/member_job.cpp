@@ -20,9 +20,14 @@ using output::MemberStatus;
 constexpr double bookmark_bytes_per_second = 10e6;
 
 /// One for each thread, not each job: thousands of jobs may be in flight on a GPU.
-std::vector<analysis::CellDiagnostics>& scratch_cells() {
-  thread_local std::vector<analysis::CellDiagnostics> cells;
-  return cells;
+struct JobScratch {
+  analysis::Workspace workspace;
+  std::vector<analysis::CellDiagnostics> probed;
+};
+
+JobScratch& job_scratch() {
+  thread_local JobScratch scratch;
+  return scratch;
 }
 
 class MemberJob final : public Job {
@@ -71,12 +76,11 @@ class MemberJob final : public Job {
   void probed(std::size_t time, std::span<const Reading> readings) override {
     const double now = layout_.probe_times[time];
     require_none_missed(now);
-    std::vector<analysis::CellDiagnostics>& cells = scratch_cells();
-    cells.resize(member_.geometry->cells());
+    std::vector<analysis::CellDiagnostics>& cells = job_scratch().probed;
+    cells.resize(readings.size());
     const analysis::CellReader read(member_, now);
     for (std::size_t i = 0; i < readings.size(); ++i) {
-      const int cell = layout_.probe_cells[i];
-      cells[cell] = read(cell, readings[i], at_last_output_.corrected);
+      cells[i] = read(layout_.probe_cells[i], readings[i], at_last_output_.corrected);
     }
     output::sample_probed(layout_, now, cells, report_);
     if (probed_values() >= output::most_values_held) deliver_probed();
@@ -139,12 +143,12 @@ class MemberJob final : public Job {
   }
 
   void sample(double time, const MemberState& state) {
-    std::vector<analysis::CellDiagnostics>& cells = scratch_cells();
-    analysis::diagnose(member_, state, cells, at_last_output_.corrected);
     const analysis::IntrusionRule& rule = layout_.intrusion;
-    output::sample(layout_, time, {member_, state, cells, rule}, report_);
+    const analysis::Snapshot now(member_, state, rule, job_scratch().workspace,
+                                 at_last_output_.corrected);
+    output::sample(layout_, time, now, report_);
     if (has_river_end_ && time > 0 && std::isnan(report_.time_at_river_end) &&
-        holds_wedge(rule.from_right ? cells.front() : cells.back(), rule)) {
+        holds_wedge(now.cell(rule.from_right ? 0 : member_.geometry->cells() - 1), rule)) {
       report_.time_at_river_end = time;
     }
   }

@@ -6,6 +6,7 @@
 
 #include "output/result_file.hpp"
 #include "output/schema.hpp"
+#include "threads.hpp"
 
 namespace halocline::ensemble {
 namespace {
@@ -65,6 +66,7 @@ Recorder::Recorder(const Plan& plan, const output::Destination& destination, boo
     : plan_(plan),
       destination_(destination),
       checkpoint_(resume ? take_up_result(plan, destination) : start_result(plan, destination)),
+      queue_(checkpoint_.statistics, plan.layout.outputs, thread_count(plan.options.threads)),
       file_(NetcdfFile::open_to_update(destination.path())),
       members_ended_(std::ranges::count(checkpoint_.ended, true)),
       busy_seconds_(since_checkpoint_.seconds()) {
@@ -78,7 +80,7 @@ double Recorder::seconds_simulated() const {
 }
 
 void Recorder::mark_mixed_devices() {
-  set_flag(file_, "mixed_devices");
+  file_.replace_integer("mixed_devices", 1);
 }
 
 void Recorder::record(std::vector<Delivery> deliveries) {
@@ -89,10 +91,10 @@ void Recorder::record(std::vector<Delivery> deliveries) {
   for (const Delivery& delivery : deliveries) reports.push_back(&delivery.report);
   std::ranges::stable_sort(reports, {}, &output::Report::member);
   write_reports(file_, plan_.layout, first_member, reports);
+  queue_.add(reports);
 
   for (Delivery& delivery : deliveries) {
     const std::size_t member = delivery.report.member;
-    checkpoint_.statistics.add(plan_.layout.outputs, delivery.report.outputs);
     if (delivery.bookmark) {
       checkpoint_.bookmarks[member] = std::move(*delivery.bookmark);
     } else if (delivery.report.outcome) {
@@ -111,6 +113,7 @@ void Recorder::record(std::vector<Delivery> deliveries) {
 
 void Recorder::start_checkpoint() {
   if (flushing_.valid()) flushing_.get();
+  queue_.drain();
   checkpoint_.statistics.write(file_);
   write_checkpoint(destination_.checkpoint_draft(), checkpoint_);
   // Waiting for the disk must not hold up the writer. The values go first: a checkpoint vouches
@@ -141,11 +144,12 @@ void Recorder::finish() {
   if (!complete) start_checkpoint();
   if (flushing_.valid()) flushing_.get();
   if (complete) {
+    queue_.drain();
     checkpoint_.statistics.write(file_);
     if (file_.find("statistics_state")) write_statistics_state(file_, checkpoint_.statistics);
     // A run too short for a checkpoint is cheaper to repeat than to wait for.
     if (exists(destination_.checkpoint())) output::flush_to_disk(destination_.path());
-    set_flag(file_, "complete");
+    file_.replace_integer("complete", 1);
   }
   file_.close();
   busy_seconds_ += stopwatch.seconds();

@@ -9,6 +9,7 @@
 #include "ensemble/stopwatch.hpp"
 #include "output/destination.hpp"
 #include "output/netcdf_file.hpp"
+#include "output/statistics_queue.hpp"
 
 namespace halocline::ensemble {
 
@@ -38,6 +39,7 @@ class Recorder {
   const output::Destination& destination_;
   Stopwatch since_checkpoint_;
   Checkpoint checkpoint_;
+  output::StatisticsQueue queue_;  ///< into the checkpoint's statistics
   output::NetcdfFile file_;
   std::size_t members_ended_ = 0;
   std::size_t warnings_shown_ = 0;

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
+
+#include "analysis/vectorised.hpp"
 
 namespace halocline::output {
 namespace {
@@ -13,19 +16,21 @@ int binary_exponent(double value) {
   return static_cast<int>((std::bit_cast<std::uint64_t>(value) >> 52) & 0x7ff) - 1023;
 }
 
+/// A tiny negative value may scale to zero, but lies below it at every width.
+double whole_widths(double value, double inverse_width) {
+  return std::min(std::floor(value * inverse_width), value < 0 ? -1.0 : 0x1p62);
+}
+
 /// Bins of width 2^power, the first of which starts at first·2^power.
 struct Bins {
   int power;
   std::int64_t first;
 
+  double inverse_width() const {
+    return std::bit_cast<double>(static_cast<std::uint64_t>(1023 - power) << 52);
+  }
   std::int64_t index(double value) const {
-    const auto inverse_width =
-        std::bit_cast<double>(static_cast<std::uint64_t>(1023 - power) << 52);
-    const double scaled = value * inverse_width;
-    const auto whole = static_cast<std::int64_t>(scaled);
-    // A tiny negative value may scale to zero, but lies below it at every width.
-    const bool below = scaled < static_cast<double>(whole) || (whole == 0 && value < 0);
-    return whole - (below ? 1 : 0) - first;
+    return static_cast<std::int64_t>(whole_widths(value, inverse_width())) - first;
   }
   bool operator==(const Bins&) const = default;
 };
@@ -76,6 +81,79 @@ double ranked_value(const Moments& moments, HistogramView histogram, std::size_t
                    (static_cast<double>(rank - first) + 0.5) / static_cast<double>(end - first));
 }
 
+using PerPoint = std::array<double, Block::most_points>;
+
+/// Of a block's values at each point. Doubles count too, so that all loops have one width.
+struct Extremes {
+  PerPoint count, low, at_low, high, at_high;
+};
+
+HALOCLINE_VECTORISED void find_extremes(const Block& block, Extremes& __restrict found) {
+  const std::size_t points = block.points;
+  for (std::size_t i = 0; i < points; ++i) {
+    found.count[i] = found.at_low[i] = found.at_high[i] = 0;
+    found.low[i] = std::numeric_limits<double>::infinity();
+    found.high[i] = -found.low[i];
+  }
+  for (std::size_t member = 0; member < block.members; ++member) {
+    const double* row = block.row(member);
+    for (std::size_t i = 0; i < points; ++i) {
+      const double value = row[i], low = found.low[i], high = found.high[i];
+      found.low[i] = value < low ? value : low;
+      found.high[i] = value > high ? value : high;
+    }
+  }
+  for (std::size_t member = 0; member < block.members; ++member) {
+    const double* row = block.row(member);
+    for (std::size_t i = 0; i < points; ++i) {
+      found.count[i] += row[i] >= found.low[i] ? 1.0 : 0.0;
+      found.at_low[i] += row[i] == found.low[i] ? 1.0 : 0.0;
+      found.at_high[i] += row[i] == found.high[i] ? 1.0 : 0.0;
+    }
+  }
+}
+
+/// What a block adds to an ExactSum at each point.
+struct Digits {
+  PerPoint scale;
+  std::array<PerPoint, ExactSum::places> sums;
+};
+
+HALOCLINE_VECTORISED void cut_up(const Block& block, Digits& __restrict values,
+                                 Digits& __restrict squares) {
+  const std::size_t points = block.points;
+  for (std::size_t member = 0; member < block.members; ++member) {
+    const double* row = block.row(member);
+    for (std::size_t i = 0; i < points; ++i) {
+      const auto cut = [i](double term, Digits& to) {
+        ExactSum::cut(term, to.scale[i],
+                      [&](int place, double digit) { to.sums[place][i] += digit; });
+      };
+      const DoubleDouble square = two_product(row[i], row[i]);
+      cut(row[i], values);
+      cut(square.high, squares);
+      cut(square.low, squares);
+    }
+  }
+}
+
+/// `first` and `inverse_width` describe each point's bins.
+HALOCLINE_VECTORISED void count_in_bins(const Block& block, const PerPoint& first,
+                                        const PerPoint& inverse_width, std::uint32_t* histograms) {
+  const std::size_t points = block.points;
+  std::array<std::int32_t, Block::most_points> bins;
+  for (std::size_t member = 0; member < block.members; ++member) {
+    const double* row = block.row(member);
+    for (std::size_t i = 0; i < points; ++i) {
+      const double bin = whole_widths(row[i], inverse_width[i]) - first[i];
+      bins[i] = static_cast<std::int32_t>(bin >= 0 ? bin : -1.0);
+    }
+    for (std::size_t i = 0; i < points; ++i) {
+      if (bins[i] >= 0) ++histograms[i * histogram_bins + bins[i]];
+    }
+  }
+}
+
 template <class Ranked>
 double between_ranks(std::size_t count, double probability, const Ranked& ranked) {
   const double position = probability * static_cast<double>(count - 1);
@@ -97,13 +175,28 @@ void Moments::extend(double low, std::uint32_t at_low, double high, std::uint32_
   }
 }
 
-void Moments::add(double value) {
-  ++count_;
-  extend(value, 1, value, 1);
-  sum_.add(value);
-  const DoubleDouble square = two_product(value, value);
-  squares_.add(square.high);
-  squares_.add(square.low);
+void Moments::add(Moments* moments, const Block& block) {
+  Extremes found;
+  find_extremes(block, found);
+  Digits values = {};
+  Digits squares = {};
+  for (std::size_t i = 0; i < block.points; ++i) {
+    if (found.count[i] == 0) continue;
+    Moments& one = moments[i];
+    one.count_ += static_cast<std::uint32_t>(found.count[i]);
+    one.extend(found.low[i], static_cast<std::uint32_t>(found.at_low[i]), found.high[i],
+               static_cast<std::uint32_t>(found.at_high[i]));
+    const double largest = std::max(-found.low[i], found.high[i]);
+    values.scale[i] = one.sum_.make_room(largest);
+    squares.scale[i] = one.squares_.make_room(largest * largest);
+  }
+  cut_up(block, values, squares);
+  for (std::size_t i = 0; i < block.points; ++i) {
+    for (int place = 0; place < ExactSum::places; ++place) {
+      moments[i].sum_.add(place, values.sums[place][i]);
+      moments[i].squares_.add(place, squares.sums[place][i]);
+    }
+  }
 }
 
 void Moments::merge(const Moments& other) {
@@ -125,13 +218,35 @@ double Moments::sd() const {
   return std::sqrt(std::max(spread.high, 0.0)) / count_;
 }
 
-void add(Moments& moments, Histogram histogram, double value) {
-  const bool widens = moments.count() > 0 && (value < moments.min() || value > moments.max());
-  const Bins before = widens ? bins_of(moments) : Bins{};
-  moments.add(value);
-  const Bins bins = bins_of(moments);
-  if (widens) rebin(histogram, before, bins);
-  ++histogram[bins.index(value)];
+void add(Moments* moments, std::uint32_t* histograms, const Block& block) {
+  std::array<std::optional<Bins>, Block::most_points> before;
+  for (std::size_t i = 0; i < block.points; ++i) {
+    if (moments[i].count() > 0) before[i] = bins_of(moments[i]);
+  }
+  Moments::add(moments, block);
+  PerPoint first = {};
+  PerPoint inverse_width = {};
+  for (std::size_t i = 0; i < block.points; ++i) {
+    if (moments[i].count() == 0) continue;
+    const Bins bins = bins_of(moments[i]);
+    rebin(Histogram(histograms + i * histogram_bins, histogram_bins), before[i].value_or(bins),
+          bins);
+    first[i] = static_cast<double>(bins.first);
+    inverse_width[i] = bins.inverse_width();
+  }
+  count_in_bins(block, first, inverse_width, histograms);
+}
+
+// Without a search, whose branches would cost more than a pass over a hundred values.
+HALOCLINE_VECTORISED void insert_sorted(double* sorted, std::size_t count, double value) {
+  value += 0.0;  // −0 and 0 would sort by arrival
+  sorted[count] = value;
+  for (std::size_t i = count; i > 0; --i) {
+    const double below = sorted[i - 1], here = sorted[i];
+    const double least = here < value ? here : value;
+    sorted[i] = below > least ? below : least;
+  }
+  sorted[0] = std::min(sorted[0], value);
 }
 
 void merge(Moments& moments, Histogram histogram, const Moments& other, HistogramView other_bins) {

@@ -12,10 +12,22 @@
 
 namespace halocline::output {
 
+/// Several members' values at neighbouring points: a row for each member. NaN is a missing value.
+struct Block {
+  static constexpr std::size_t most_points = 64;
+
+  const double* values;
+  std::size_t members;
+  std::size_t points;
+
+  const double* row(std::size_t member) const { return values + member * points; }
+};
+
 /// The results need a count above zero.
 class Moments {
  public:
-  void add(double value);
+  /// `moments` has one for each point.
+  static void add(Moments* moments, const Block& block);
   void merge(const Moments& other);
 
   std::uint32_t count() const { return count_; }
@@ -53,8 +65,11 @@ using Histogram = std::span<std::uint32_t, histogram_bins>;
 using HistogramView = std::span<const std::uint32_t, histogram_bins>;
 
 /// Each histogram goes with the moments of the same values, which these two update as well.
-void add(Moments& moments, Histogram histogram, double value);
+void add(Moments* moments, std::uint32_t* histograms, const Block& block);
 void merge(Moments& moments, Histogram histogram, const Moments& other, HistogramView other_bins);
+
+/// Puts `value` in its place among the first `count` values, which are sorted.
+void insert_sorted(double* sorted, std::size_t count, double value);
 
 /// NumPy's default quantile, which interpolates between ranks. From a histogram it is out by less
 /// than one bin, and round-off.

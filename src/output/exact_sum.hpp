@@ -4,10 +4,12 @@
 // are kept, which loses less than 2⁻¹¹⁶ of that term for each term added.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 
 namespace halocline::output {
 
@@ -38,24 +40,33 @@ inline DoubleDouble operator*(DoubleDouble a, DoubleDouble b) {
   return two_sum(product.high, product.low + (a.high * b.low + a.low * b.high));
 }
 
-/// Takes up to 2³¹ finite terms. Subnormal ones count as zero.
+/// Takes up to 2³¹ finite terms. Subnormal ones count as zero. A caller adds terms in three moves,
+/// so that it can cut up those of many sums side by side in vector registers.
 class ExactSum {
  public:
-  void add(double term) {
-    const auto bits = std::bit_cast<std::uint64_t>(term);
-    const auto exponent = static_cast<int>((bits >> 52) & 0x7ff);
-    if (exponent == 0) return;
-    const std::uint64_t mantissa = (bits & ((1ULL << 52) - 1)) | (1ULL << 52);
-    const int shift = exponent % 32;
-    const std::uint64_t above = mantissa >> (32 - shift);
-    const std::array<std::uint64_t, 3> digits = {above >> 32, above & 0xffffffff,
-                                                 (mantissa << shift) & 0xffffffff};
-    const int place = exponent / 32 + 2;
-    if (place > top_) raise_top(place);
-    const std::int64_t sign = term < 0 ? -1 : 1;
-    for (int i = 0; i < 3 && top_ - place + i < places; ++i) {
-      sums_[top_ - place + i] += sign * static_cast<std::int64_t>(digits[i]);
+  static constexpr int places = 5;
+
+  /// Makes room for terms up to this magnitude, and returns the scale for `cut`.
+  double make_room(double largest) {
+    const auto exponent = static_cast<int>((std::bit_cast<std::uint64_t>(largest) >> 52) & 0x7ff);
+    if (exponent > 0 && exponent / 32 + 2 > top_) raise_top(exponent / 32 + 2);
+    return std::bit_cast<double>(static_cast<std::uint64_t>(2098 - 32 * std::max(top_, 2)) << 52);
+  }
+
+  /// Calls `take(place, digit)` for each place from the top down. NaN counts as zero.
+  static void cut(double term, double scale, const auto& take) {
+    double rest = (std::abs(term) >= std::numeric_limits<double>::min() ? term : 0) * scale;
+#pragma GCC unroll 5
+    for (int place = 0; place < places; ++place) {
+      const double digit = std::trunc(rest);
+      take(place, digit);
+      rest = (rest - digit) * 0x1p32;
     }
+  }
+
+  /// `digits` is the sum of up to 2²¹ digits, which a double holds exactly.
+  void add(int place, double digits) {
+    sums_[place] += static_cast<std::int64_t>(digits);
   }
 
   void merge(const ExactSum& other) {
@@ -81,8 +92,6 @@ class ExactSum {
   }
 
  private:
-  static constexpr int places = 5;
-
   void raise_top(int top) {
     const int by = top - top_;
     for (int i = places - 1; i >= 0; --i) sums_[i] = i >= by ? sums_[i - by] : 0;

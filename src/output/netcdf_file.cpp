@@ -11,6 +11,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "output/classic_values.hpp"
 #include "table/netcdf_lock.hpp"
 
 namespace halocline::output {
@@ -18,11 +19,9 @@ namespace {
 
 constexpr std::array<nc_type, 5> netcdf_types = {NC_BYTE, NC_CHAR, NC_INT, NC_FLOAT, NC_DOUBLE};
 
-// The library reads and writes whole blocks, by default of the file system's size, which on a
-// cluster would move megabytes for each row. Its unbuffered mode, NC_SHARE, is no way out: that
-// drops write errors.
-constexpr std::size_t filling_block_bytes = std::size_t{256} << 10;
-constexpr std::size_t updating_block_bytes = std::size_t{8} << 10;
+// The library moves whole blocks, by default of the file system's size, which on a cluster would be
+// megabytes for each row.
+constexpr std::size_t library_block_bytes = std::size_t{8} << 10;
 
 using Name = std::array<char, NC_MAX_NAME + 1>;
 
@@ -61,7 +60,7 @@ NetcdfFile NetcdfFile::create(const std::filesystem::path& path, FileFormat form
                                         NC_NETCDF4 | NC_CLASSIC_MODEL};
   NetcdfFile file(path, "write");
   file.writes_hdf5_ = format == FileFormat::compressed;
-  std::size_t hint = filling_block_bytes;
+  std::size_t hint = library_block_bytes;
   file.call(nc__create, weakly_canonical(absolute(path)).c_str(),
             modes[static_cast<std::size_t>(format)], std::size_t{0}, &hint, &file.id_);
   return file;
@@ -75,16 +74,33 @@ NetcdfFile NetcdfFile::open_to_read(const std::filesystem::path& path) {
 
 NetcdfFile NetcdfFile::open_to_update(const std::filesystem::path& path) {
   NetcdfFile file(path, "write");
-  std::size_t hint = updating_block_bytes;
-  file.call(nc__open, weakly_canonical(absolute(path)).c_str(), NC_WRITE, &hint, &file.id_);
+  file.start_updating();
   return file;
+}
+
+NetcdfFile::NetcdfFile(std::filesystem::path path, const char* verb)
+    : path_(std::move(path)), verb_(verb) {}
+
+/// Anew, so that the library holds no block that has since been changed.
+void NetcdfFile::open(int mode) {
+  if (id_ >= 0) call(nc_close, std::exchange(id_, -1));
+  std::size_t hint = library_block_bytes;
+  call(nc__open, weakly_canonical(absolute(path_)).c_str(), mode, &hint, &id_);
+}
+
+void NetcdfFile::start_updating() {
+  open(NC_NOWRITE);
+  values_ = ClassicValues::open(*this);
+  // Another program may have converted an unfinished result.
+  if (!values_) open(NC_WRITE);
 }
 
 NetcdfFile::NetcdfFile(NetcdfFile&& other) noexcept
     : path_(std::move(other.path_)),
       verb_(other.verb_),
       writes_hdf5_(other.writes_hdf5_),
-      id_(std::exchange(other.id_, -1)) {}
+      id_(std::exchange(other.id_, -1)),
+      values_(std::move(other.values_)) {}
 
 NetcdfFile::~NetcdfFile() {
   if (id_ < 0) return;
@@ -94,6 +110,7 @@ NetcdfFile::~NetcdfFile() {
 
 void NetcdfFile::close() {
   if (writes_hdf5_) flush();
+  if (values_) values_->close();
   call(nc_close, std::exchange(id_, -1));
 }
 
@@ -133,7 +150,13 @@ void NetcdfFile::compress(int variable, const Extent& chunk, int level) {
 }
 
 void NetcdfFile::end_definitions() {
+  if (writes_hdf5_) return call(nc_enddef, id_);
+  int earlier_mode = 0;
+  call(nc_set_fill, id_, NC_NOFILL, &earlier_mode);
   call(nc_enddef, id_);
+  start_updating();
+  if (!values_) throw std::runtime_error(fmt::format("cannot write {}", path_.string()));
+  values_->fill();
 }
 
 void NetcdfFile::set_text(int variable, const char* name, std::string_view text) {
@@ -142,6 +165,14 @@ void NetcdfFile::set_text(int variable, const char* name, std::string_view text)
 
 void NetcdfFile::set_integers(int variable, const char* name, const std::vector<int>& values) {
   call(nc_put_att_int, id_, variable, name, NC_INT, values.size(), values.data());
+}
+
+// A classic header is rewritten in place when an attribute keeps its size.
+void NetcdfFile::replace_integer(const char* name, int value) {
+  open(NC_WRITE);
+  set_integers(global, name, {value});
+  call(nc_sync, id_);
+  if (values_) open(NC_NOWRITE);
 }
 
 void NetcdfFile::set_real(int variable, const char* name, double value) {
@@ -241,18 +272,24 @@ int NetcdfFile::variable(const std::string& name) const {
 
 void NetcdfFile::write(int variable, const Extent& start, const Extent& count,
                        const double* values) {
+  if (values_) return values_->write(variable, start, count, values);
   call(nc_put_vara_double, id_, variable, start.data(), count.data(), values);
 }
 
 std::vector<double> NetcdfFile::read(int variable, const Extent& start, const Extent& count) const {
   std::vector<double> values(
       std::accumulate(count.begin(), count.end(), std::size_t{1}, std::multiplies()));
-  call(nc_get_vara_double, id_, variable, start.data(), count.data(), values.data());
+  if (values_) {
+    values_->read(variable, start, count, values.data());
+  } else {
+    call(nc_get_vara_double, id_, variable, start.data(), count.data(), values.data());
+  }
   return values;
 }
 
 void NetcdfFile::write_raw(int variable, const Extent& start, const Extent& count,
                            const void* values) {
+  if (values_) return values_->write_raw(variable, start, count, values);
   call(nc_put_vara, id_, variable, start.data(), count.data(), values);
 }
 
@@ -262,7 +299,7 @@ void NetcdfFile::read_raw(int variable, const Extent& start, const Extent& count
 }
 
 void NetcdfFile::flush() {
-  call(nc_sync, id_);
+  if (!values_) call(nc_sync, id_);
 }
 
 std::mutex& netcdf_mutex() {

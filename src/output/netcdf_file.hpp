@@ -1,10 +1,11 @@
-// The little of NetCDF-C that results need. Every call takes one process-wide lock, because the
-// library is not thread-safe, and throws std::runtime_error on failure.
+// The little of NetCDF-C that results need. Every call into the library takes one process-wide
+// lock, because it is not thread-safe. Failures throw std::runtime_error.
 #pragma once
 
 #include <cmath>
 #include <cstddef>
 #include <filesystem>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -38,6 +39,8 @@ struct VariableInfo {
   Extent shape;
 };
 
+class ClassicValues;
+
 class NetcdfFile {
  public:
   /// Stands for the file itself where a variable is expected.
@@ -62,11 +65,13 @@ class NetcdfFile {
                    const std::vector<std::string>& dimensions);
   void add_fill_value(int variable, ValueType type);
   void compress(int variable, const Extent& chunk, int level);
-  /// Fills a classic file with missing values, which claims all its space.
+  /// Fills a classic file with missing values, which claims all its space, and opens it to update.
   void end_definitions();
 
   void set_text(int variable, const char* name, std::string_view text);
   void set_integers(int variable, const char* name, const std::vector<int>& values);
+  /// Gives another value to a global attribute of a file that is being updated.
+  void replace_integer(const char* name, int value);
   void set_real(int variable, const char* name, double value);
   void copy_attributes(int variable, const NetcdfFile& from, int from_variable);
   std::optional<std::string> text(const char* name, int variable = global) const;
@@ -83,12 +88,15 @@ class NetcdfFile {
   void write(int variable, const Extent& start, const Extent& count, const double* values);
   std::vector<double> read(int variable, const Extent& start, const Extent& count) const;
   void write_raw(int variable, const Extent& start, const Extent& count, const void* values);
+  /// Not for a file that is being updated.
   void read_raw(int variable, const Extent& start, const Extent& count, void* values) const;
   /// Only now has all that was written reached the operating system, or failed to.
   void flush();
 
  private:
-  NetcdfFile(std::filesystem::path path, const char* verb) : path_(std::move(path)), verb_(verb) {}
+  NetcdfFile(std::filesystem::path path, const char* verb);
+  void open(int mode);
+  void start_updating();
   template <class Function, class... Arguments>
   void call(Function function, Arguments... arguments) const;
 
@@ -96,6 +104,8 @@ class NetcdfFile {
   const char* verb_;  ///< "read" or "write", for messages
   bool writes_hdf5_ = false;
   int id_ = -1;
+  /// While a classic file is updated, its values go through this, and the library only reads.
+  std::unique_ptr<ClassicValues> values_;
 };
 
 /// Held during every call. Other users of the same library in this process must hold it too.

@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 
+#include "analysis/vectorised.hpp"
 #include "output/comparison.hpp"
 #include "output/names.hpp"
 #include "output/schema.hpp"
@@ -15,6 +16,7 @@ namespace {
 
 constexpr std::size_t block_members = 16384;
 constexpr std::size_t most_failures_listed = 100;
+constexpr std::size_t values_at_once = 4096;
 
 using Reports = std::span<const Report* const>;
 
@@ -32,6 +34,11 @@ void for_each_run(Reports reports, const Alike& alike, const Write& write) {
   }
 }
 
+HALOCLINE_VECTORISED void copy_storable(const double* from, std::size_t count,
+                                        double* __restrict to) {
+  for (std::size_t i = 0; i < count; ++i) to[i] = storable(from[i]);
+}
+
 // A result that an earlier version began lacks some variables, and is finished without them.
 void write_frames(NetcdfFile& file, const FrameLayout& layout, std::size_t first_member,
                   Reports reports, Frames Report::*part) {
@@ -46,17 +53,23 @@ void write_frames(NetcdfFile& file, const FrameLayout& layout, std::size_t first
       if (!column.stored || span.count == 0) continue;
       const std::optional<int> variable = file.find(stored(column.name));
       if (!variable) continue;
-      values.resize(span.count * run.size() * column.width);
-      double* target = values.data();
-      for (std::size_t frame = 0; frame < span.count; ++frame) {
-        for (const Report* report : run) {
-          const double* source = &(report->*part).values[frame * layout.width + column.offset];
-          target = std::transform(source, source + column.width, target, storable);
+      // A few frames at a time stay in the processor's cache.
+      const std::size_t at_once = values_at_once / (run.size() * column.width) + 1;
+      for (std::size_t first = 0; first < span.count; first += at_once) {
+        const std::size_t frames = std::min(at_once, span.count - first);
+        values.resize(std::max(values.size(), frames * run.size() * column.width));
+        double* target = values.data();
+        for (std::size_t frame = first; frame < first + frames; ++frame) {
+          for (const Report* report : run) {
+            copy_storable(&(report->*part).values[frame * layout.width + column.offset],
+                          column.width, target);
+            target += column.width;
+          }
         }
+        // A variable without x ignores the last entry of an extent.
+        file.write(*variable, {span.first + first, run[0]->member - first_member, 0},
+                   {frames, run.size(), column.width}, values.data());
       }
-      // A variable without x ignores the last entry of an extent.
-      file.write(*variable, {span.first, run[0]->member - first_member, 0},
-                 {span.count, run.size(), column.width}, values.data());
     }
   });
 }
@@ -223,13 +236,6 @@ Summary read_summary(const std::filesystem::path& path) {
   count_members_at_river_end(file, summary);
   summary.misfits = Comparison(file).summarise(file);
   return summary;
-}
-
-void set_flag(NetcdfFile& file, const char* attribute) {
-  file.flush();
-  // A classic header is rewritten in place when an attribute keeps its size.
-  file.set_integers(NetcdfFile::global, attribute, {1});
-  file.flush();
 }
 
 void write_reports(NetcdfFile& file, const Layout& layout, std::size_t first_member,

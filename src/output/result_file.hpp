@@ -44,8 +44,6 @@ bool holds_frame(const NetcdfFile& file, const Layout& layout, std::size_t row, 
 /// Fills in all that the file can tell.
 Summary read_summary(const std::filesystem::path& path);
 
-void set_flag(NetcdfFile& file, const char* attribute);
-
 /// `reports` are sorted by member, and each member's are in order. Neighbours that cover the same
 /// frames are written together.
 void write_reports(NetcdfFile& file, const Layout& layout, std::size_t first_member,

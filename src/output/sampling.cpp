@@ -10,7 +10,6 @@ namespace halocline::output {
 namespace {
 
 using analysis::CellDiagnostics;
-using Cells = std::span<const CellDiagnostics>;
 
 constexpr std::array parts = {std::pair(&Layout::outputs, &Report::outputs),
                               std::pair(&Layout::gauges, &Report::gauges),
@@ -28,21 +27,31 @@ bool open_frame(const FrameLayout& layout, Frames& frames, double time) {
   return true;
 }
 
+/// The cell at a place, and the next if it has any weight there.
+using Neighbours = std::array<CellDiagnostics, 2>;
+
+Neighbours neighbours_at(const GaugeStencil& place, const auto& diagnose) {
+  const int cell = static_cast<int>(place.cell);
+  const CellDiagnostics here = diagnose(cell);
+  return {here, place.weight == 0 ? here : diagnose(cell + 1)};
+}
+
 /// Between a cell that has a value and one that has none, it is that value.
-double read_at(const GaugeStencil& place, Cells cells, const auto& in_cell) {
-  const double here = in_cell(cells[place.cell]);
+double read_at(const GaugeStencil& place, const Neighbours& cells, const auto& in_cell) {
+  const double here = in_cell(cells[0]);
   if (place.weight == 0) return here;
-  const double next = in_cell(cells[place.cell + 1]);
+  const double next = in_cell(cells[1]);
   if (std::isnan(here) || std::isnan(next)) return std::isnan(here) ? next : here;
   return here + place.weight * (next - here);
 }
 
 /// Where the model lacks the layer whose salinity was observed, the instrument stands in the other
 /// one. To leave the observation out would favour the members that miss the wedge altogether.
-double predict(const Prediction& prediction, Cells cells) {
+double predict(const Prediction& prediction, const auto& diagnose) {
   const analysis::Variable& variable = *prediction.variable;
+  const Neighbours cells = neighbours_at(prediction.place, diagnose);
   return read_at(prediction.place, cells, [&](const CellDiagnostics& cell) {
-    const double value = variable.in_cell(cell);
+    const double value = variable.field.in_cell(cell);
     return std::isnan(value) && variable.needs_salinity() ? cell.salinity_at_surface : value;
   });
 }
@@ -54,19 +63,23 @@ void sample_outputs(const Layout& layout, const analysis::Snapshot& now,
   for (const Column& column : layout.outputs.columns) {
     double* target = &values[start + column.offset];
     if (column.variable->is_field()) {
-      std::ranges::transform(now.cells, target, column.variable->in_cell);
+      column.variable->field.in_cells(now.cells(), target);
     } else {
       *target = column.variable->in_total(now);
     }
   }
 }
 
-void sample_gauges(const Layout& layout, double time, Cells cells, Frames& frames) {
+void sample_gauges(const Layout& layout, double time, const auto& diagnose, Frames& frames) {
   if (!open_frame(layout.gauges, frames, time)) return;
-  for (const Column& column : layout.gauges.columns) {
-    for (const GaugeStencil& place : layout.stencils) {
-      frames.values.push_back(read_at(place, cells, column.variable->in_cell));
+  std::size_t gauge = frames.values.size();
+  frames.values.resize(gauge + layout.gauges.width);
+  for (const GaugeStencil& place : layout.stencils) {
+    const Neighbours cells = neighbours_at(place, diagnose);
+    for (const Column& column : layout.gauges.columns) {
+      frames.values[gauge + column.offset] = read_at(place, cells, column.variable->field.in_cell);
     }
+    ++gauge;
   }
 }
 
@@ -98,16 +111,21 @@ void sample(const Layout& layout, double time, const analysis::Snapshot& now, Re
   if (open_frame(layout.outputs, report.outputs, time)) {
     sample_outputs(layout, now, report.outputs.values);
   }
-  sample_gauges(layout, time, now.cells, report.gauges);
+  const auto diagnose = [&](int cell) { return now.cell(cell); };
+  sample_gauges(layout, time, diagnose, report.gauges);
   sample_predictions(layout, time, report.predictions, [&](const Prediction& one) {
-    return one.variable->is_field() ? predict(one, now.cells) : one.variable->in_total(now);
+    return one.variable->is_field() ? predict(one, diagnose) : one.variable->in_total(now);
   });
 }
 
-void sample_probed(const Layout& layout, double time, Cells cells, Report& report) {
-  sample_gauges(layout, time, cells, report.gauges);
+void sample_probed(const Layout& layout, double time, std::span<const CellDiagnostics> cells,
+                   Report& report) {
+  const auto diagnose = [&](int cell) {
+    return cells[std::ranges::lower_bound(layout.probe_cells, cell) - layout.probe_cells.begin()];
+  };
+  sample_gauges(layout, time, diagnose, report.gauges);
   sample_predictions(layout, time, report.predictions,
-                     [&](const Prediction& one) { return predict(one, cells); });
+                     [&](const Prediction& one) { return predict(one, diagnose); });
 }
 
 void sample_nothing(const Layout& layout, double time, Report& report) {

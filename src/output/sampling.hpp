@@ -21,7 +21,7 @@ double next_time(const Layout& layout, const Report& report);
 
 // Each of these adds the frames that are due at `time`.
 void sample(const Layout& layout, double time, const analysis::Snapshot& now, Report& report);
-/// At a probe's time, when of all the `cells` only the probed ones are known.
+/// At a probe's time, from the layout's probed `cells` alone.
 void sample_probed(const Layout& layout, double time,
                    std::span<const analysis::CellDiagnostics> cells, Report& report);
 void sample_nothing(const Layout& layout, double time, Report& report);

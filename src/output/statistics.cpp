@@ -17,8 +17,9 @@ bool wants_statistics(const Case& setup) {
   return !setup.output().statistics.empty() || !setup.output().quantiles.empty();
 }
 
-bool is_present(double value) {
-  return std::abs(value) < fill_value;
+/// The waiting values take a quarter as much memory as those kept for quantiles.
+std::size_t batch_for(std::size_t kept_per_point) {
+  return std::max<std::size_t>(kept_per_point / 4, 8);
 }
 
 /// Keeps the `each` items of every point whose place in its frame is among the `kept`.
@@ -37,8 +38,9 @@ double Statistics::bytes_needed(const Case& setup, const Layout& layout) {
   if (!wants_statistics(setup)) return 0;
   const std::size_t kept =
       setup.output().quantiles.empty() ? 0 : std::min(setup.member_count(), most_kept);
+  const std::size_t values = kept + batch_for(kept);
   return static_cast<double>(layout.outputs.times.size()) *
-         static_cast<double>(layout.outputs.width * (sizeof(Moments) + kept * sizeof(double)));
+         static_cast<double>(layout.outputs.width * (sizeof(Moments) + values * sizeof(double)));
 }
 
 Statistics::Statistics(const Case& setup, const Layout& layout) {
@@ -97,18 +99,31 @@ HistogramView Statistics::histogram(std::size_t point) const {
   return HistogramView(&histograms_[point * histogram_bins], histogram_bins);
 }
 
-void Statistics::add(std::size_t point, double value) {
-  Moments& moments = moments_[point];
-  if (!histograms_.empty()) return output::add(moments, histogram(point), value);
+std::size_t Statistics::batch() const {
+  return batch_for(histograms_.empty() ? kept_per_point_ : most_kept);
+}
+
+/// `rank` values are there already.
+void Statistics::keep(std::size_t point, std::size_t rank, double value) {
+  if (rank >= kept_per_point_) throw DamagedData();
+  insert_sorted(&kept_[point * kept_per_point_], rank, value);
+}
+
+void Statistics::add(std::size_t time, std::size_t place, const Block& block) {
+  const std::size_t first = time * frame_width_ + place;
+  Moments* moments = &moments_[first];
+  if (!histograms_.empty()) return output::add(moments, histogram(first).data(), block);
   if (!kept_.empty()) {
-    if (moments.count() >= kept_per_point_) throw DamagedData();
-    double* first = &kept_[point * kept_per_point_];
-    double* last = first + moments.count();
-    double* place = std::upper_bound(first, last, value);
-    std::move_backward(place, last, last + 1);
-    *place = value + 0.0;  // −0 and 0 would sort by arrival
+    std::array<std::size_t, Block::most_points> ranks = {};
+    for (std::size_t i = 0; i < block.points; ++i) ranks[i] = moments[i].count();
+    for (std::size_t member = 0; member < block.members; ++member) {
+      for (std::size_t i = 0; i < block.points; ++i) {
+        const double value = block.row(member)[i];
+        if (!std::isnan(value)) keep(first + i, ranks[i]++, value);
+      }
+    }
   }
-  moments.add(value);
+  Moments::add(moments, block);
 }
 
 void Statistics::keep_those_in(const NetcdfFile& file) {
@@ -128,8 +143,7 @@ void Statistics::keep_those_in(const NetcdfFile& file) {
   frame_width_ = std::ranges::count(kept, true);
 }
 
-void Statistics::add(const FrameLayout& layout, const Frames& frames) {
-  if (empty() || frames.count == 0) return;
+std::vector<const Column*> Statistics::sources_in(const FrameLayout& layout) const {
   std::vector<const Column*> sources;
   for (const Column& column : layout.columns) {
     if (sources.size() < columns_.size() && columns_[sources.size()].name == column.name) {
@@ -137,20 +151,7 @@ void Statistics::add(const FrameLayout& layout, const Frames& frames) {
     }
   }
   if (sources.size() < columns_.size()) throw DamagedData();
-  for (std::size_t frame = 0; frame < frames.count; ++frame) {
-    const std::size_t time = frames.first + frame;
-    std::size_t point = time * frame_width_;
-    bool any_present = false;
-    for (const Column* source : sources) {
-      const double* values = &frames.values[frame * layout.width + source->offset];
-      for (std::size_t place = 0; place < source->width; ++place, ++point) {
-        if (!is_present(values[place])) continue;
-        add(point, values[place]);
-        any_present = true;
-      }
-    }
-    if (any_present) ++member_count_[time];
-  }
+  return sources;
 }
 
 void Statistics::merge(const Statistics& other) {
@@ -162,13 +163,12 @@ void Statistics::merge(const Statistics& other) {
     const Moments& theirs = other.moments_[point];
     if (!histograms_.empty()) {
       output::merge(moments_[point], histogram(point), theirs, other.histogram(point));
-    } else if (!kept_.empty()) {
-      for (std::size_t i = 0; i < theirs.count(); ++i) {
-        add(point, other.kept_.at(point * kept_per_point_ + i));
-      }
-    } else {
-      moments_[point].merge(theirs);
+      continue;
     }
+    for (std::size_t i = 0; !kept_.empty() && i < theirs.count(); ++i) {
+      keep(point, moments_[point].count() + i, other.kept_.at(point * kept_per_point_ + i));
+    }
+    moments_[point].merge(theirs);
   }
 }
 

@@ -22,7 +22,7 @@ class Statistics {
   explicit Statistics(Decoder& decoder);
   void encode(Encoder& encoder) const;
 
-  /// The memory that the case's statistics will take.
+  /// The memory that the case's statistics will take, with the frames that wait for them.
   static double bytes_needed(const Case& setup, const Layout& layout);
 
   bool empty() const { return moments_.empty(); }
@@ -30,8 +30,15 @@ class Statistics {
   /// Forgets the variables whose statistics the file does not define, as one from an earlier
   /// version may not.
   void keep_those_in(const NetcdfFile& file);
-  /// Passes over missing values, and over the layout's columns that are not summarised.
-  void add(const FrameLayout& layout, const Frames& frames);
+
+  /// The layout's columns that are summarised. Their places, in this order, make up a frame here.
+  std::vector<const Column*> sources_in(const FrameLayout& layout) const;
+  std::size_t frame_width() const { return frame_width_; }
+  /// How many members are worth adding together.
+  std::size_t batch() const;
+  /// At the block's places from `place` on. Threads may add at different times or places at once.
+  void add(std::size_t time, std::size_t place, const Block& block);
+  void count_member(std::size_t time) { ++member_count_[time]; }
   void merge(const Statistics& other);
   /// Fills whichever of NAME_mean, _sd, _min, _max and _quantile the file defines.
   void write(NetcdfFile& file) const;
@@ -45,7 +52,7 @@ class Statistics {
 
   Histogram histogram(std::size_t point);
   HistogramView histogram(std::size_t point) const;
-  void add(std::size_t point, double value);
+  void keep(std::size_t point, std::size_t rank, double value);
   std::vector<double> quantiles(std::size_t time, std::size_t offset, std::size_t width) const;
 
   std::vector<Summarised> columns_;

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <random>
 
-#include "analysis/diagnostics.hpp"
+#include "analysis/variables.hpp"
 #include "geometry/channel.hpp"
 #include "geometry/initial.hpp"
 
@@ -172,7 +172,10 @@ TEST_F(Diagnostics, EntropyIsKineticPlusPotentialEnergy) {
   };
   const double lower = 0.5 * area(3) * 4 + 10 * moment(3);
   const double upper = 0.5 * (area(6) - area(3)) + 10 * (moment(6) - moment(3));
-  EXPECT_NEAR(analysis::entropy(member_, filled(103, 106)), lower + 0.5 * upper, 1e-10);
+  analysis::Workspace workspace;
+  EXPECT_NEAR(
+      analysis::variable_named("entropy").in_total({member_, filled(103, 106), {}, workspace}),
+      lower + 0.5 * upper, 1e-10);
 }
 
 }  // namespace

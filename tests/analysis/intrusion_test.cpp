@@ -1,4 +1,5 @@
 // The variables of a member that carries salinity, from states that are set by hand.
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -54,13 +55,12 @@ class Salt : public ::testing::Test {
   }
 
   double total(std::string_view name) {
-    diagnose(member, state, diagnosed, corrected_before);
-    return variable_named(name).in_total({member, state, diagnosed, rule});
+    return variable_named(name).in_total({member, state, rule, workspace, corrected_before});
   }
 
   double field(std::string_view name, int cell) {
     diagnose(member, state, diagnosed, corrected_before);
-    return variable_named(name).in_cell(diagnosed[cell]);
+    return variable_named(name).field.in_cell(diagnosed[cell]);
   }
 
   Member member;
@@ -68,6 +68,7 @@ class Salt : public ::testing::Test {
   IntrusionRule rule;
   std::vector<double> corrected_before;
   std::vector<CellDiagnostics> diagnosed;
+  Workspace workspace;
 };
 
 TEST_F(Salt, ADryLayerHasNone) {
@@ -134,6 +135,27 @@ TEST_F(Salt, EachCellHasItsOwnDensityRatioAndEqualDensitiesFlowAsOne) {
     for (const int cell : {2, 3}) {
       const double value = variable.is_field() ? field(variable.name, cell) : total(variable.name);
       EXPECT_TRUE(std::isfinite(value)) << variable.name;
+    }
+  }
+}
+
+TEST_F(Salt, AFieldHasTheSameBitsInOneCellAsInAll) {
+  member.geometry = channel({0, 1, 0.5, 6, 0, 2, 3, 1, 0});
+  state.discharge = {{4, -1, 9, 0.1, 2, 0, 1, 0}, {-6, 3, -9, 1, 2, 7, -1, 0}};
+  state.salinity.upper = {0, 10, 30, 31, 0, 3, 0.3, 0};
+  state.corrected = {0, 1, 2, 3, 0, 0, 0, 0};
+  for (const bool carried : {true, false}) {
+    member.settings.salt.carried = carried;
+    fill({10, 7, 5, 1e-9, 4, 0, 9.99999, 3});
+    const CellArrays all(member, state, workspace);
+    for (const Variable& variable : variables()) {
+      if (!variable.is_field()) continue;
+      variable.field.in_cells(all, all.scratch());
+      for (int cell = 0; cell < cells; ++cell) {
+        EXPECT_THAT(all.scratch()[cell],
+                    ::testing::NanSensitiveDoubleNear(field(variable.name, cell), 0))
+            << variable.name << " in cell " << cell;
+      }
     }
   }
 }

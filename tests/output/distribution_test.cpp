@@ -17,8 +17,10 @@ struct Gathered {
   Moments moments;
   std::array<std::uint32_t, histogram_bins> bins = {};
 
-  explicit Gathered(std::span<const double> values) {
-    for (const double value : values) add(moments, bins, value);
+  explicit Gathered(std::span<const double> values, std::size_t batch = 32) {
+    for (std::size_t first = 0; first < values.size(); first += batch) {
+      add(&moments, bins.data(), {&values[first], std::min(batch, values.size() - first), 1});
+    }
   }
 
   std::vector<std::byte> bytes() const {
@@ -52,7 +54,7 @@ std::vector<std::vector<double>> samples() {
 
 TEST(Distribution, BitsDoNotDependOnOrderOrGrouping) {
   for (std::vector<double> values : samples()) {
-    const auto expected = Gathered(values).bytes();
+    const auto expected = Gathered(values, 1).bytes();
     for (const std::size_t cut : {0, 1, 400, 1000}) {
       Gathered first({values.data(), cut});
       const Gathered second({values.data() + cut, values.size() - cut});
@@ -60,6 +62,44 @@ TEST(Distribution, BitsDoNotDependOnOrderOrGrouping) {
       EXPECT_EQ(first.bytes(), expected) << "cut at " << cut << " of the sample " << values[0];
       std::ranges::sort(values, [&](double a, double b) { return cut % 2 == 0 ? a < b : a > b; });
     }
+  }
+}
+
+TEST(Distribution, PointsSideBySideAreAsEachAloneWithoutItsMissingValues) {
+  const std::vector<std::vector<double>> kinds = samples();
+  constexpr std::size_t points = 23;
+  std::vector<double> rows;
+  std::vector<std::vector<double>> present(points);
+  for (std::size_t member = 0; member < 1000; ++member) {
+    for (std::size_t point = 0; point < points; ++point) {
+      const bool is_missing = member % (point + 1) == 0;  // always, at the first point
+      rows.push_back(is_missing ? std::nan("") : kinds[point % kinds.size()][member]);
+      if (!is_missing) present[point].push_back(rows.back());
+    }
+  }
+  std::vector<Moments> moments(points);
+  std::vector<std::uint32_t> bins(points * histogram_bins);
+  for (std::size_t first = 0; first < 1000; first += 25) {
+    add(moments.data(), bins.data(), {&rows[first * points], 25, points});
+  }
+  for (std::size_t point = 0; point < points; ++point) {
+    Gathered found(std::vector<double>{});
+    found.moments = moments[point];
+    std::copy_n(&bins[point * histogram_bins], histogram_bins, found.bins.begin());
+    EXPECT_EQ(found.bytes(), Gathered(present[point], 1).bytes()) << "point " << point;
+  }
+}
+
+TEST(Distribution, ASumKeepsWhatLargeTermsWouldRoundAway) {
+  EXPECT_EQ(Gathered(std::vector{0x1p60, 0x3p-40, -0x1p60, 0x1p-40}).moments.mean(), 0x1p-40);
+}
+
+TEST(Distribution, InsertedValuesEndUpSorted) {
+  for (std::vector<double> values : samples()) {
+    std::vector<double> sorted(values.size());
+    for (std::size_t i = 0; i < values.size(); ++i) insert_sorted(sorted.data(), i, values[i]);
+    std::ranges::sort(values);
+    EXPECT_EQ(sorted, values);
   }
 }
 

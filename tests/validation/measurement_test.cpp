@@ -140,15 +140,13 @@ struct Hindcast : Trial {
 
   double river_mile(double cells) const { return mouth + cells * grid.cell_length() / mile; }
 
-  double toe_cells(int day) const {
-    return analysis::wedge_reach(profile(86400.0 * day).cells(), rule);
+  double reach(const auto& measure, int day) const {
+    analysis::Workspace workspace;
+    return measure({member, states.at(day), workspace}, rule);
   }
 
-  double connected_toe(int day) const {
-    const double time = 86400.0 * day;
-    return river_mile(
-        analysis::connected_reach(profile(time).cells(), *member.geometry_at(time), rule));
-  }
+  double toe_cells(int day) const { return reach(analysis::wedge_reach, day); }
+  double connected_toe(int day) const { return river_mile(reach(analysis::connected_reach, day)); }
 };
 
 // The drag and mixing are the case's own. The toe's distance from the reported positions is printed

@@ -10,6 +10,7 @@
 #include <map>
 #include <utility>
 
+#include "table/classic_header.hpp"
 #include "table/netcdf_lock.hpp"
 #include "table/text.hpp"
 #include "table/words.hpp"
@@ -31,70 +32,6 @@ std::string unpadded(std::string_view text) {
   return std::string(words::trim(text.substr(0, text.find('\0'))));
 }
 
-/// Walks a classic file's header. The library allocates whatever its counts ask for, so that one
-/// damaged count would cost gigabytes.
-class ClassicHeader {
- public:
-  ClassicHeader(std::string_view name, std::string_view bytes)
-      : name_(name), rest_(bytes), version_(bytes[3]), width_(version_ == 5 ? 8 : 4) {}
-
-  void check() {
-    skip(4 + width_);
-    for (std::size_t left = start_list(); left > 0; --left) {
-      skip(count());
-      skip(width_);
-    }
-    skip_attributes();
-    for (std::size_t left = start_list(); left > 0; --left) {
-      skip(count());
-      skip(count() * width_);
-      skip_attributes();
-      skip(4 + width_ + (version_ == 1 ? 4 : 8));
-    }
-  }
-
- private:
-  [[noreturn]] void fail() const {
-    refuse(name_, 0, "this NetCDF file's header is damaged or truncated");
-  }
-
-  std::string_view skip(std::size_t size) {
-    const std::size_t padded = (size + 3) / 4 * 4;
-    if (padded > rest_.size()) fail();
-    return std::exchange(rest_, rest_.substr(padded)).substr(0, size);
-  }
-
-  /// Capped where it is already too large for any file.
-  std::size_t number(std::size_t width) {
-    std::size_t value = 0;
-    for (const unsigned char byte : skip(width))
-      value = std::min(256 * value + byte, 2 * max_file_bytes);
-    return value;
-  }
-
-  std::size_t count() { return number(width_); }
-
-  std::size_t start_list() {
-    skip(4);
-    return count();
-  }
-
-  void skip_attributes() {
-    constexpr std::array<std::size_t, 12> sizes = {8, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8};
-    for (std::size_t left = start_list(); left > 0; --left) {
-      skip(count());
-      const std::size_t type = number(4);
-      if (type < NC_BYTE || type > NC_UINT64) fail();
-      skip(count() * sizes[type]);
-    }
-  }
-
-  std::string_view name_;
-  std::string_view rest_;
-  char version_;
-  std::size_t width_;  ///< Of a count, in bytes.
-};
-
 }  // namespace
 
 bool NetcdfSource::Variable::is_numeric() const {
@@ -104,7 +41,11 @@ bool NetcdfSource::Variable::is_numeric() const {
 // From memory, the library neither follows the name as an address nor reads zeros past the end.
 NetcdfSource::NetcdfSource(std::string name, std::string bytes)
     : name_(std::move(name)), bytes_(std::move(bytes)), lock_(netcdf_mutex) {
-  if (bytes_.starts_with("CDF")) ClassicHeader(name_, bytes_).check();
+  // The library allocates whatever a header's counts ask for, so a damaged one would cost
+  // gigabytes.
+  if (bytes_.starts_with("CDF") && !read_classic_header(bytes_)) {
+    refuse(name_, 0, "this NetCDF file's header is damaged or truncated");
+  }
   const auto open = [&] {
     return nc_open_mem("record", NC_NOWRITE, bytes_.size(), bytes_.data(), &id_);
   };

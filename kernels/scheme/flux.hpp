@@ -130,7 +130,7 @@ template <class N>
 HALOCLINE_FN Meeting<N> meet(const Sides<N>& area, const Sides<N>& velocity, N head_jump,
                              N half_gravity) {
   const Sides<N> discharge = {area.left * velocity.left, area.right * velocity.right};
-  const N momentum_flux = discharge.left * velocity.left;
+  N momentum_flux = discharge.left * velocity.left;
   const N pressure = half_gravity * (area.left + area.right) * head_jump;
   return {discharge.left,
           momentum_flux,
@@ -212,7 +212,7 @@ HALOCLINE_FN Face<N> cross(const Cell<N>& left, const Cell<N>& right, const Side
                            const Constants<Real>& k, const Pace<Real>& pace) {
   const Layers<N> beside = {left.area.lower + right.area.lower, left.area.upper + right.area.upper};
   const N deficit = buoyancy_in<V>(beside, salinity_between(left, right), k).deficit;
-  const Layers<Meeting<N>> meeting = meet<V>(edge, deficit, k);
+  Layers<Meeting<N>> meeting = meet<V>(edge, deficit, k);
   const Jump<N>& lower = meeting.lower.jump;
   const Jump<N>& upper = meeting.upper.jump;
   Layers<Crossing<N>> crossing = {{meeting.lower.discharge, meeting.lower.momentum_flux},

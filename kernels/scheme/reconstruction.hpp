@@ -186,7 +186,7 @@ template <class V, bool rectangular = false, class N, class Real>
 HALOCLINE_FN Profile<N> reconstruct(const Cell<N>& left, const Cell<N>& cell, const Cell<N>& right,
                                     const Sides<N>& bed, const Sources<N>& sources,
                                     const Constants<Real>& k, const Pace<Real>& pace) {
-  const Push<N> push = find_push<V>(left, cell, right, sources, k, pace);
+  Push<N> push = find_push<V>(left, cell, right, sources, k, pace);
   const N deficit = buoyancy_in<V>(cell.area, cell.salinity, k).deficit;
   const Layers<N> under_slope = half_slopes_under<rectangular>(left, cell, right, k);
   const Layers<N> level_slope = {under_slope.lower * cell.inverse_width.lower,

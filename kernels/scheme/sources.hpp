@@ -181,12 +181,12 @@ HALOCLINE_FN Layers<N> slow_discharges(const Layers<N>& discharge, const Sources
 
 /// Entrains into a lower layer of fixed density, and returns the area that was there to take.
 template <class N, class Real>
-HALOCLINE_FN N entrain(State<N>& state, const Layers<N>& velocity, N area,
+HALOCLINE_FN N entrain(State<N>& state, Layers<N> velocity, N area,
                        const Constants<Real>& k) {
   const N gained = min(state.area.upper, area);
   const N lost = N(entrainment_loss(k)) * gained;
-  const N gained_velocity =
-      k.entrainment == EntrainmentLaw::published ? velocity.lower : velocity.upper;
+  N gained_velocity = velocity.upper;
+  if (k.entrainment == EntrainmentLaw::published) gained_velocity = velocity.lower;
   state.area = {state.area.lower + gained, state.area.upper - lost};
   state.discharge = {state.discharge.lower + gained * gained_velocity,
                      state.discharge.upper - lost * velocity.upper};

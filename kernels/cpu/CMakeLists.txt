@@ -38,6 +38,10 @@ foreach(target ${targets})
       ${${target}_flags} -ffp-contract=fast -fno-math-errno -fno-tree-vectorize
       # Lets GCC keep records of vectors in registers.
       $<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=8192>)
+    if(NOT HALOCLINE_SANITIZE)
+      # A loop's body is too long for the processor to overlap its divisions unaided.
+      target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fschedule-insns -fsched-pressure>)
+    endif()
     target_sources(halocline_cpu PRIVATE $<TARGET_OBJECTS:${name}>)
   endforeach()
 endforeach()

@@ -131,14 +131,15 @@ HALOCLINE_FN Layers<N> stacked(const Layers<N>& area) {
   return {area.lower, area.lower + area.upper};
 }
 
-/// 1/A, but A/a² below the area a of a thin layer, so that Q times it is the regularised velocity.
+/// 1/A, but A/a² below the area a of a thin layer, so that Q times it is a velocity that stays
+/// finite as the layer dries. It takes the place of eq. 52.
 template <class N, class Real>
 HALOCLINE_FN N regular_inverse(N area, N width, const Constants<Real>& k) {
   const N inverse = reciprocal(max(area, N(k.thin_depth) * width));
   return (area * inverse) * inverse;
 }
 
-/// The paper's eigenvalue bounds.
+/// The speeds of eq. 38, from the eigenvalue bounds.
 template <class N, class Real>
 HALOCLINE_FN void set_bounding_speeds(Cell<N>& cell, const Celerities<N>& c,
                                       const Constants<Real>& k) {
@@ -150,8 +151,9 @@ HALOCLINE_FN void set_bounding_speeds(Cell<N>& cell, const Celerities<N>& c,
 }
 
 /// Surface waves run at ū ± √(c₁² + c₂² + 3s₁s₂Δu²), sₖ being the layers' shares, and internal
-/// waves within û ± √(εs₂·gA₁/σ₁). The fan kept for the second pair is four times as wide,
-/// since a narrower one lets standing jumps shed waves.
+/// waves within û ± √(εs₂·gA₁/σ₁); compare eq. 17 and 15. The "fan" is the range of speeds that the
+/// flux allows the internal waves. It is four times as wide as theirs, since a narrower one lets
+/// standing jumps shed waves.
 ///
 /// With explicit steps the fan widens to that of the surface waves as a layer dries or the shear
 /// passes its limit, which turns the low-dissipation flux into the central-upwind one.

@@ -1,4 +1,4 @@
-// What crosses a face. Each layer obeys
+// What crosses a face. Each layer obeys eq. 1, written as
 //   ∂ₜA + ∂ₓQ = 0,   ∂ₜQ + ∂ₓ(Qu) + gA ∂ₓ(head) = 0,
 // and the last term is integrated along a straight path across the jump at a face. That holds
 // still water still, needs no datum, and conserves momentum where the channel is uniform.
@@ -30,7 +30,7 @@ struct Jump {
   N momentum_flux;  ///< pressure included
 };
 
-/// The part of a jump that the central-upwind flux sends left: (a⁺a⁻ΔW − a⁻ΔF)/(a⁺ − a⁻).
+/// The part of a jump that the central-upwind flux (eq. 36) sends left: (a⁺a⁻ΔW − a⁻ΔF)/(a⁺ − a⁻).
 template <class N>
 struct Upwinding {
   N of_state;

@@ -23,9 +23,10 @@ HALOCLINE_FN Inside<Real> look_inside(const End<Real, Stored>& end, const Edge<R
           max(sqrt(k.gravity * area / width), k.least_speed)};
 }
 
-/// How far the surface yields to the flow, in the sense of `yielding_surface`. At a control the
-/// interface rises with the inflow, so a rigid surface there would pump the channel's seiche. The
-/// sea holds the lower layer's head instead, which for quick changes is to yield by √ε.
+/// How much of an arriving surface wave the end lets out: 0 holds the level, and 1 reflects
+/// nothing. Where the flow is critical at the mouth, the interface rises with the inflow, and a
+/// rigidly held surface would then feed the channel's seiche. A real sea holds the lower layer's
+/// head instead, which for quick changes is the same as letting out the share √ε of the wave.
 template <class Real>
 HALOCLINE_FN Real openness(const EndRule& rule, const Constants<Real>& k) {
   if (rule.column == ColumnCondition::radiating_surface) return 1;

@@ -28,7 +28,7 @@ struct Profile {
   Layers<N> salt_slope = {};  ///< the rise in salinity from the centre to the right face
 };
 
-/// ½·minmod(α·behind, (behind + ahead)/2, α·ahead).
+/// ½·minmod(α·behind, (behind + ahead)/2, α·ahead), as in eq. 40.
 template <class N, class Real>
 HALOCLINE_FN N half_slope(N behind, N ahead, const Constants<Real>& k) {
   return N(k.half_limiter) * minmod(behind, ahead, (behind + ahead) * N(k.inverse_twice_limiter));

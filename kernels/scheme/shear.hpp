@@ -19,8 +19,8 @@ HALOCLINE_FN void remove_shear(State<N>& state, N excess, N ratio) {
   state.discharge = {state.discharge.lower + ratio * exchange, state.discharge.upper - exchange};
 }
 
-/// Brings the shear back to the Kelvin–Helmholtz limit. What that removes is recorded, unless it is
-/// round-off or one of the layers is only a film.
+/// Brings the shear back to the Kelvin–Helmholtz limit (eq. 20). What that removes is recorded,
+/// unless it is round-off or one of the layers is only a film.
 template <class N, class Real>
 HALOCLINE_FN void limit_shear(State<N>& state, const Layers<N>& inverse_width, N ratio,
                               const Constants<Real>& k) {

@@ -77,8 +77,8 @@ HALOCLINE_FN Resistance<N> perimeter_friction(const Cell<N>& cell, const Wetting
           N(0)};
 }
 
-/// The paper's law, which scales with g·|Q₁A₁ + Q₂A₂|/(A·R^(4/3)), and its limit 5τ_f on the step.
-/// That limit ignores the shallowest water, where it would stall a dry front.
+/// The paper's law (eq. 5 and 6), which scales with g·|Q₁A₁ + Q₂A₂|/(A·R^(4/3)), and its limit 5τ_f
+/// on the step (eq. 59). That limit ignores the shallowest water, where it would stall a dry front.
 template <class N, class Real>
 HALOCLINE_FN Resistance<N> published_friction(const Cell<N>& cell, const Wetting<N>& wet,
                                               const Layers<N>& inverse_area, N manning, N ratio,
@@ -122,7 +122,7 @@ HALOCLINE_FN Real entrainment_loss(const Constants<Real>& k) {
   return k.entrainment == EntrainmentLaw::published ? k.buoyancy.ratio : Real(1);
 }
 
-/// Also raises `rate`, the cell's wave rate, to max(rate + τ_e, 5τ_f).
+/// Also raises `rate`, the cell's wave rate, to max(rate + τ_e, 5τ_f): eq. 57 and 58.
 template <class V, class N, class Real>
 HALOCLINE_FN Sources<N> find_sources(const Cell<N>& cell, const Wetting<N>& wet, N manning,
                                      const Constants<Real>& k, const Pace<Real>& pace, N& rate) {
@@ -181,8 +181,7 @@ HALOCLINE_FN Layers<N> slow_discharges(const Layers<N>& discharge, const Sources
 
 /// Entrains into a lower layer of fixed density, and returns the area that was there to take.
 template <class N, class Real>
-HALOCLINE_FN N entrain(State<N>& state, Layers<N> velocity, N area,
-                       const Constants<Real>& k) {
+HALOCLINE_FN N entrain(State<N>& state, Layers<N> velocity, N area, const Constants<Real>& k) {
   const N gained = min(state.area.upper, area);
   const N lost = N(entrainment_loss(k)) * gained;
   N gained_velocity = velocity.upper;

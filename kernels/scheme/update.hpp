@@ -95,8 +95,8 @@ HALOCLINE_FN void hold_within_fans(State<N>& next, const Stencil<Cell<N>>& cell,
 }
 
 /// The state after a whole step, from the one before it and the result of its last stage, whose
-/// cells are `cell`. Two stages are averaged as SSP-RK2. `beds()` gives the Stencil of the cells'
-/// mean beds, and is called only for a front law.
+/// cells are `cell`. Two stages are averaged as SSP-RK2 (eq. 55). `beds()` gives the Stencil of the
+/// cells' mean beds, and is called only for a front law.
 template <class V, class N, class Real, class Beds>
 HALOCLINE_FN State<N> finish(const State<N>& before, State<N> last, const Stencil<Cell<N>>& cell,
                              const Beds& beds, const Constants<Real>& k) {

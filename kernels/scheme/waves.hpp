@@ -1,4 +1,5 @@
-// Wave speeds of the two-layer system. Equation names are those of Hernández-Dueñas and Balbás.
+// Wave speeds of the two-layer system.
+// Here and in the rest of this folder, "eq." cites the paper of Hernández-Dueñas and Balbás.
 #pragma once
 
 #include "scheme/number.hpp"
@@ -10,7 +11,7 @@ template <class N>
 struct Celerities {
   N lower;          ///< gA₁/σ₁
   N lower_surface;  ///< gA₁/σ₂
-  N upper;          ///< gA₂/σ₂, the paper's c₂²
+  N upper;          ///< gA₂/σ₂, the c₂² of eq. 8
 };
 
 template <class N>
@@ -21,13 +22,14 @@ HALOCLINE_FN Celerities<N> celerities(N gravity, const Layers<N>& area,
           area.upper * per_surface_width};
 }
 
-/// c₁² = r·gA₁/σ₂ + ε·gA₁/σ₁.
+/// c₁² = r·gA₁/σ₂ + ε·gA₁/σ₁ (eq. 9).
 template <class N>
 HALOCLINE_FN N lower_sound_squared(const Celerities<N>& c, N density_ratio) {
   return density_ratio * c.lower_surface + (N(1) - density_ratio) * c.lower;
 }
 
-/// (γₖ − uₖ)² of the eigenvalue bounds: every real eigenvalue lies within the extremes of γₖ.
+/// (γₖ − uₖ)² of the eigenvalue bounds (eq. 21): every real eigenvalue lies within the extremes of
+/// γₖ.
 template <class N>
 HALOCLINE_FN Layers<N> bound_speeds_squared(const Celerities<N>& c, N density_ratio,
                                             N root_density_ratio) {
@@ -42,7 +44,7 @@ struct Fraction {
   N denominator;
 };
 
-/// The Kelvin–Helmholtz limit on (u₂ − u₁)²: ε(c₁² + c₂²)·(gA₁/σ₁)/c₁². The last factor is
+/// The Kelvin–Helmholtz limit on (u₂ − u₁)² (eq. 20): ε(c₁² + c₂²)·(gA₁/σ₁)/c₁². The last factor is
 /// 1/(ε + rσ₁/σ₂), which stays finite as the lower layer dries.
 template <class N>
 HALOCLINE_FN Fraction<N> shear_limit_fraction(const Celerities<N>& c, N density_ratio,
@@ -59,7 +61,7 @@ HALOCLINE_FN N shear_limit_squared(const Celerities<N>& c, N density_ratio, N wi
   return limit.numerator / limit.denominator;
 }
 
-/// The composite Froude number G² = (c₂²u₁² + c₁²u₂² − u₁²u₂²)/(ε·(gA₁/σ₁)·c₂²).
+/// The composite Froude number (eq. 16): G² = (c₂²u₁² + c₁²u₂² − u₁²u₂²)/(ε·(gA₁/σ₁)·c₂²).
 template <class N>
 HALOCLINE_FN Fraction<N> froude_squared(const Celerities<N>& c, const Layers<N>& velocity,
                                         N density_ratio) {

@@ -1,43 +1,82 @@
 #include "analysis/cell_arrays.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "analysis/vectorised.hpp"
 
 namespace halocline::analysis {
 namespace {
 
-constexpr int batch_cells = 64;
-
-/// For a batch of cells, the area under one layer's top and the table row that holds it.
-struct FoundRows {
-  std::array<double, batch_cells> filled, area, level, width, flare, moment;
-
-  void find(int place, const scheme::Table<double>& table, double under, int& guess) {
-    guess = table.row_of_area(under, std::min(guess, table.count - 1));
-    const scheme::Row<double>& row = table.rows[guess];
-    filled[place] = under;
-    area[place] = row.area;
-    level[place] = row.level;
-    width[place] = row.left.width + row.right.width;
-    flare[place] = row.left.flare + row.right.flare;
-    moment[place] = row.moment;
+HALOCLINE_VECTORISED void stack_areas(const double* lower, const double* upper, int count,
+                                      double* __restrict under_interface,
+                                      double* __restrict under_surface) {
+  for (int i = 0; i < count; ++i) {
+    const auto under =
+        scheme::stacked<double>({scheme::max(lower[i], 0.0), scheme::max(upper[i], 0.0)});
+    under_interface[i] = under.lower;
+    under_surface[i] = under.upper;
   }
-};
+}
 
-HALOCLINE_VECTORISED void fill_rows(const FoundRows& rows, int count, double least_width,
+void find_rows(const Geometry& geometry, Workspace::Tops& tops) {
+  const int count = geometry.cells();
+  const double* under = tops.under.data();
+  const double* bottom = tops.row_area.data();
+  const double* top = tops.row_top_area.data();
+  for (int cell = 0; cell < count; ++cell) {
+    if (under[cell] >= bottom[cell] && under[cell] < top[cell]) continue;
+    const scheme::Table<double> table = geometry.table(cell);
+    const int index = table.row_of_area(under[cell], std::min(tops.row[cell], table.count - 1));
+    const auto [row, top_area] = table.current<double>(index);
+    tops.row[cell] = index;
+    tops.row_area[cell] = row.area;
+    tops.row_top_area[cell] = top_area;
+    tops.row_level[cell] = row.level;
+    tops.row_width[cell] = 0.5 * (row.left.width + row.right.width);
+    tops.row_flare[cell] = 0.5 * (row.left.flare + row.right.flare);
+    tops.row_moment[cell] = row.moment;
+  }
+}
+
+HALOCLINE_VECTORISED void fill_rows(const Workspace::Tops& tops, double least_width,
                                     double* __restrict level, double* __restrict width,
                                     double* __restrict first_moment) {
-  for (int i = 0; i < count; ++i) {
+  const std::size_t count = tops.under.size();
+  for (std::size_t i = 0; i < count; ++i) {
     // These three results depend only on the mean of the two faces.
-    const scheme::Trapezoid<double> mean = {0, 0.5 * rows.width[i], 0.5 * rows.flare[i]};
-    const scheme::Row<double> row = {rows.area[i], rows.level[i], mean, mean, 0, 0, rows.moment[i]};
-    const scheme::Waterline<double> line = scheme::fill(row, rows.filled[i], least_width);
+    const scheme::Trapezoid<double> mean = {0, tops.row_width[i], tops.row_flare[i]};
+    const scheme::Row<double> row = {tops.row_area[i],  tops.row_level[i], mean, mean, 0, 0,
+                                     tops.row_moment[i]};
+    const scheme::Waterline<double> line = scheme::fill(row, tops.under[i], least_width);
     level[i] = line.level;
     width[i] = line.width;
-    first_moment[i] = line.level * rows.filled[i] - line.moment;
+    first_moment[i] = line.level * tops.under[i] - line.moment;
   }
+}
+
+/// Forgets the rows of each cell whose table is not that of the last geometry.
+void move_to(const std::shared_ptr<const Geometry>& geometry, Workspace& workspace) {
+  if (workspace.geometry == geometry) return;
+  const int cells = geometry->cells();
+  const bool fits = workspace.geometry && workspace.geometry->cells() == cells;
+  if (!fits) {
+    for (Workspace::Tops* tops : {&workspace.tops.lower, &workspace.tops.upper}) {
+      tops->row.assign(cells, 0);
+      for (auto* values : {&tops->under, &tops->level, &tops->width, &tops->first_moment,
+                           &tops->row_area, &tops->row_top_area, &tops->row_level, &tops->row_width,
+                           &tops->row_flare, &tops->row_moment}) {
+        values->assign(cells, 0);
+      }
+    }
+    workspace.zeros.assign(cells, 0);
+    workspace.missing.assign(cells, no_salinity);
+    workspace.scratch.resize(cells);
+  }
+  for (int cell = 0; fits && cell < cells; ++cell) {
+    if (workspace.geometry->table(cell).rows == geometry->table(cell).rows) continue;
+    workspace.tops.lower.row_top_area[cell] = workspace.tops.upper.row_top_area[cell] = 0;
+  }
+  workspace.geometry = geometry;
 }
 
 }  // namespace
@@ -48,39 +87,23 @@ CellArrays::CellArrays(const Member& member, const MemberState& state, Workspace
       size_(member.geometry->cells()),
       area_{state.area.lower.data(), state.area.upper.data()},
       discharge_{state.discharge.lower.data(), state.discharge.upper.data()} {
-  enum Slot { level, width = 2, moment = 4, spare = 6, zeros, missing, slots };
-  const auto slot = [&](int index) { return &workspace.numbers[std::size_t{1} * index * size_]; };
-  if (std::ssize(workspace.rows) != size_) {
-    workspace.rows.assign(size_, {0, 0});
-    workspace.numbers.assign(std::size_t{slots} * size_, 0);
-    std::fill_n(slot(missing), size_, no_salinity);
+  move_to(member.geometry_at(state.ledger.time), workspace);
+  auto& [lower, upper] = workspace.tops;
+  stack_areas(area_.lower, area_.upper, size_, lower.under.data(), upper.under.data());
+  for (Workspace::Tops* tops : {&lower, &upper}) {
+    find_rows(geometry(), *tops);
+    fill_rows(*tops, reader_.constants().least_width, tops->level.data(), tops->width.data(),
+              tops->first_moment.data());
   }
-  level_ = {slot(level), slot(level + 1)};
-  width_ = {slot(width), slot(width + 1)};
-  moment_ = {slot(moment), slot(moment + 1)};
-  scratch_ = slot(spare);
+  level_ = {lower.level.data(), upper.level.data()};
+  width_ = {lower.width.data(), upper.width.data()};
+  moment_ = {lower.first_moment.data(), upper.first_moment.data()};
+  scratch_ = workspace.scratch.data();
   salinity_ = member.settings.salt.carried
                   ? Arrays{state.salinity.lower.data(), state.salinity.upper.data()}
-                  : Arrays{slot(missing), slot(missing)};
-  corrected_ = state.corrected.empty() ? slot(zeros) : state.corrected.data();
-  corrected_before_ = corrected_before.empty() ? slot(zeros) : corrected_before.data();
-
-  std::array<FoundRows, 2> found;
-  for (int first = 0; first < size_; first += batch_cells) {
-    const int count = std::min(batch_cells, size_ - first);
-    for (int i = 0; i < count; ++i) {
-      const int cell = first + i;
-      const scheme::Table<double> table = geometry().table(cell);
-      const auto under = scheme::stacked<double>(
-          {scheme::max(area_.lower[cell], 0.0), scheme::max(area_.upper[cell], 0.0)});
-      found[0].find(i, table, under.lower, workspace.rows[cell].lower);
-      found[1].find(i, table, under.upper, workspace.rows[cell].upper);
-    }
-    for (int layer = 0; layer < 2; ++layer) {
-      fill_rows(found[layer], count, reader_.constants().least_width, slot(level + layer) + first,
-                slot(width + layer) + first, slot(moment + layer) + first);
-    }
-  }
+                  : Arrays{workspace.missing.data(), workspace.missing.data()};
+  corrected_ = state.corrected.empty() ? workspace.zeros.data() : state.corrected.data();
+  corrected_before_ = corrected_before.empty() ? workspace.zeros.data() : corrected_before.data();
 }
 
 }  // namespace halocline::analysis

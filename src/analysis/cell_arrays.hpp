@@ -2,7 +2,7 @@
 // are vectorised.
 #pragma once
 
-#include <cstddef>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -10,11 +10,20 @@
 
 namespace halocline::analysis {
 
-/// Memory that serves one CellArrays after another, of any member.
+/// Memory that serves one CellArrays after another, of any member. It keeps the table rows that
+/// were last used, which makes the next quicker and no different.
 struct Workspace {
-  std::vector<double> numbers;
-  /// The table rows in which the last search ended. They make the next quicker, and no different.
-  std::vector<scheme::Layers<int>> rows;
+  /// The top of one layer in each cell, and the row that holds it.
+  struct Tops {
+    std::vector<double> under;  ///< area
+    std::vector<double> level, width, first_moment;
+    std::vector<int> row;
+    std::vector<double> row_area, row_top_area, row_level, row_width, row_flare, row_moment;
+  };
+
+  std::shared_ptr<const Geometry> geometry;
+  scheme::Layers<Tops> tops;
+  std::vector<double> zeros, missing, scratch;
 };
 
 /// Finds the water's levels in the section tables. All else is worked out when it is read.

@@ -62,7 +62,7 @@ bool covers_crest(const CellDiagnostics& cell, double crest) {
 }  // namespace
 
 bool holds_wedge(const CellDiagnostics& cell, const IntrusionRule& rule) {
-  return spare_thickness(cell) > 0 && !is_too_fresh(cell, rule);
+  return cell.point.lower_area > 0 && spare_thickness(cell) > 0 && !is_too_fresh(cell, rule);
 }
 
 [[gnu::flatten]] double wedge_reach(const CellArrays& cells, const IntrusionRule& rule) {

@@ -15,6 +15,8 @@ using output::NetcdfFile;
 
 /// Checkpoints take at most one part in this many of the writer's time.
 constexpr double checkpoint_spacing = 40;
+/// Seconds for which totals, gauges and outcomes may wait to be written.
+constexpr double longest_wait = 0.4;
 constexpr std::size_t most_warnings = 10;
 
 Checkpoint start_result(const Plan& plan, const output::Destination& destination) {
@@ -68,6 +70,7 @@ Recorder::Recorder(const Plan& plan, const output::Destination& destination, boo
       checkpoint_(resume ? take_up_result(plan, destination) : start_result(plan, destination)),
       queue_(checkpoint_.statistics, plan.layout.outputs, thread_count(plan.options.threads)),
       file_(NetcdfFile::open_to_update(destination.path())),
+      writer_(file_, plan.layout, plan.provenance.members.first),
       members_ended_(std::ranges::count(checkpoint_.ended, true)),
       busy_seconds_(since_checkpoint_.seconds()) {
   since_checkpoint_.restart();
@@ -86,12 +89,12 @@ void Recorder::mark_mixed_devices() {
 void Recorder::record(std::vector<Delivery> deliveries) {
   const Stopwatch stopwatch;
   const std::size_t first_member = plan_.provenance.members.first;
-  std::vector<const output::Report*> reports;
+  std::vector<output::Report*> reports;
   reports.reserve(deliveries.size());
-  for (const Delivery& delivery : deliveries) reports.push_back(&delivery.report);
-  std::ranges::stable_sort(reports, {}, &output::Report::member);
-  write_reports(file_, plan_.layout, first_member, reports);
+  for (Delivery& delivery : deliveries) reports.push_back(&delivery.report);
   queue_.add(reports);
+  writer_.add(reports);
+  if (since_flush_.seconds() >= std::min(plan_.options.checkpoint_seconds, longest_wait)) flush();
 
   for (Delivery& delivery : deliveries) {
     const std::size_t member = delivery.report.member;
@@ -111,8 +114,14 @@ void Recorder::record(std::vector<Delivery> deliveries) {
   busy_seconds_ += stopwatch.seconds();
 }
 
+void Recorder::flush() {
+  writer_.flush();
+  since_flush_.restart();
+}
+
 void Recorder::start_checkpoint() {
   if (flushing_.valid()) flushing_.get();
+  flush();
   queue_.drain();
   checkpoint_.statistics.write(file_);
   write_checkpoint(destination_.checkpoint_draft(), checkpoint_);
@@ -144,6 +153,7 @@ void Recorder::finish() {
   if (!complete) start_checkpoint();
   if (flushing_.valid()) flushing_.get();
   if (complete) {
+    flush();
     queue_.drain();
     checkpoint_.statistics.write(file_);
     if (file_.find("statistics_state")) write_statistics_state(file_, checkpoint_.statistics);

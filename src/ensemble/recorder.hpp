@@ -9,6 +9,7 @@
 #include "ensemble/stopwatch.hpp"
 #include "output/destination.hpp"
 #include "output/netcdf_file.hpp"
+#include "output/report_writer.hpp"
 #include "output/statistics_queue.hpp"
 
 namespace halocline::ensemble {
@@ -33,6 +34,7 @@ class Recorder {
   void finish();
 
  private:
+  void flush();
   void start_checkpoint();
 
   const Plan& plan_;
@@ -41,6 +43,8 @@ class Recorder {
   Checkpoint checkpoint_;
   output::StatisticsQueue queue_;  ///< into the checkpoint's statistics
   output::NetcdfFile file_;
+  output::ReportWriter writer_;
+  Stopwatch since_flush_;
   std::size_t members_ended_ = 0;
   std::size_t warnings_shown_ = 0;
   double steps_ = 0;

@@ -1,1 +1,2 @@
 halocline_library(geometry)
+target_compile_options(halocline_geometry PRIVATE -fno-math-errno -fno-semantic-interposition)

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <functional>
+#include <limits>
 #include <utility>
 #include <vector>
 
@@ -90,11 +90,10 @@ class Nest {
 };
 
 /// Follows the effective perimeter up a section with straight lines.
+template <class Ratio>
 class Tracer {
  public:
   /// `ratio` gives the effective perimeter over the wetted one, at the base of a band.
-  using Ratio = std::function<double(const Band&)>;
-
   Tracer(Ratio ratio, double tolerance) : ratio_(std::move(ratio)), tolerance_(tolerance) {}
 
   /// The ratio is 1 under `start`, which is the base of a strip. Above `ceiling` it is held, as it
@@ -176,6 +175,22 @@ class Tracer {
   double last_step_ = 0;
 };
 
+/// As `band_at`, for levels that each lie near the one before.
+class BandCursor {
+ public:
+  explicit BandCursor(const Bands& bands) : bands_(bands) {}
+
+  double perimeter_at(double level) {
+    while (above_ < bands_.size() && bands_[above_].level <= level) ++above_;
+    while (above_ > 0 && bands_[above_ - 1].level > level) --above_;
+    return above_ == 0 ? 0 : bands_[above_ - 1].from(level).perimeter;
+  }
+
+ private:
+  const Bands& bands_;
+  std::size_t above_ = 0;
+};
+
 void forget_division(Shape& shape) {
   for (Strip& strip : shape) strip.extra_shelf = strip.extra_slant = 0;
 }
@@ -187,7 +202,9 @@ bool has_extra(const Strip& strip) {
 }  // namespace
 
 double conveyance(double area, double perimeter) {
-  return area > 0 && perimeter > 0 ? area * std::cbrt(scheme::square(area / perimeter)) : 0;
+  const double cubed = area * perimeter * perimeter;
+  const bool is_wet = perimeter > 0 && cubed >= std::numeric_limits<double>::min();
+  return is_wet ? area * area * scheme::reciprocal_cbrt(cubed) : 0;
 }
 
 // Where the width does not shrink, the radius has its peaks only at the bases of bands.
@@ -277,10 +294,12 @@ void Division::apply(Shape& altered, double lift) const {
   Bands bands;
   sum_strips(altered, Perimeter::wetted, walls_, bands);
   const Nest nest(bands, least_spill_);
+  BandCursor drawn(by_shape_);
+  BandCursor surveyed(surveyed_);
   const auto ratio = [&](const Band& whole) {
-    const double by_shape = band_at(by_shape_, whole.level - lift).perimeter;
+    const double by_shape = drawn.perimeter_at(whole.level - lift);
     if (by_shape <= 0) return nest.ratio(whole);
-    return nest.ratio(whole) * band_at(surveyed_, whole.level - lift).perimeter / by_shape;
+    return nest.ratio(whole) * surveyed.perimeter_at(whole.level - lift) / by_shape;
   };
   altered = Tracer(ratio, face_tolerance).trace(altered, bands, altered.front().level);
 }

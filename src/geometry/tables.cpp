@@ -155,6 +155,10 @@ Geometry retabulate(const std::shared_ptr<const Geometry>& before, const Faces& 
     is_changed[index] = true;
     geometry.face_bed[index] = face.shape.front().level;
   }
+  // A cell has at most the strips of its two faces, and dividing their conveyance adds some more.
+  std::size_t strips = 0;
+  for (const auto& [index, face] : changed) strips += face.shape.size() + 8;
+  geometry.rows.reserve(2 * strips);
   CellMaker maker(faces.rule);
   Face unchanged;
   int last_taken = -1;

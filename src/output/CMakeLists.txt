@@ -5,7 +5,8 @@ halocline_library(output LINK halocline_case halocline_analysis PkgConfig::NETCD
 target_compile_definitions(halocline_output PRIVATE HALOCLINE_VERSION="${PROJECT_VERSION}")
 # The exact sums rely on each product being rounded.
 target_compile_options(halocline_output PRIVATE -ffp-contract=off)
-target_compile_options(halocline_output PRIVATE -ftree-vectorize -fno-trapping-math)
+target_compile_options(halocline_output PRIVATE
+  -ftree-vectorize -fno-trapping-math -fno-semantic-interposition)
 
 # Looked up at every build, and kept in a file of its own so that nothing else is compiled again.
 set(revision_file ${CMAKE_CURRENT_BINARY_DIR}/revision.cpp)

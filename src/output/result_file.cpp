@@ -3,10 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <functional>
 #include <optional>
 
-#include "analysis/vectorised.hpp"
 #include "output/comparison.hpp"
 #include "output/names.hpp"
 #include "output/schema.hpp"
@@ -16,109 +14,6 @@ namespace {
 
 constexpr std::size_t block_members = 16384;
 constexpr std::size_t most_failures_listed = 100;
-constexpr std::size_t values_at_once = 4096;
-
-using Reports = std::span<const Report* const>;
-
-/// Calls `write` for each longest run of consecutive members that are `alike`.
-template <class Alike, class Write>
-void for_each_run(Reports reports, const Alike& alike, const Write& write) {
-  while (!reports.empty()) {
-    std::size_t size = 1;
-    while (size < reports.size() && reports[size]->member == reports[0]->member + size &&
-           alike(*reports[0], *reports[size])) {
-      ++size;
-    }
-    write(reports.first(size));
-    reports = reports.subspan(size);
-  }
-}
-
-HALOCLINE_VECTORISED void copy_storable(const double* from, std::size_t count,
-                                        double* __restrict to) {
-  for (std::size_t i = 0; i < count; ++i) to[i] = storable(from[i]);
-}
-
-// A result that an earlier version began lacks some variables, and is finished without them.
-void write_frames(NetcdfFile& file, const FrameLayout& layout, std::size_t first_member,
-                  Reports reports, Frames Report::*part) {
-  const auto alike = [&](const Report& a, const Report& b) {
-    return (a.*part).first == (b.*part).first && (a.*part).count == (b.*part).count;
-  };
-  const StoredNames stored(file);
-  std::vector<double> values;
-  for_each_run(reports, alike, [&](Reports run) {
-    const Frames& span = run[0]->*part;
-    for (const Column& column : layout.columns) {
-      if (!column.stored || span.count == 0) continue;
-      const std::optional<int> variable = file.find(stored(column.name));
-      if (!variable) continue;
-      // A few frames at a time stay in the processor's cache.
-      const std::size_t at_once = values_at_once / (run.size() * column.width) + 1;
-      for (std::size_t first = 0; first < span.count; first += at_once) {
-        const std::size_t frames = std::min(at_once, span.count - first);
-        values.resize(std::max(values.size(), frames * run.size() * column.width));
-        double* target = values.data();
-        for (std::size_t frame = first; frame < first + frames; ++frame) {
-          for (const Report* report : run) {
-            copy_storable(&(report->*part).values[frame * layout.width + column.offset],
-                          column.width, target);
-            target += column.width;
-          }
-        }
-        // A variable without x ignores the last entry of an extent.
-        file.write(*variable, {span.first + first, run[0]->member - first_member, 0},
-                   {frames, run.size(), column.width}, values.data());
-      }
-    }
-  });
-}
-
-void write_beds(NetcdfFile& file, std::size_t first_member, Reports reports) {
-  const auto alike = [](const Report& a, const Report& b) { return a.bed.size() == b.bed.size(); };
-  for_each_run(reports, alike, [&](Reports run) {
-    if (run[0]->bed.empty()) return;
-    std::vector<double> values;
-    for (const Report* report : run) {
-      values.insert(values.end(), report->bed.begin(), report->bed.end());
-    }
-    file.write(file.variable("bed"), {run[0]->member - first_member, 0},
-               {run.size(), run[0]->bed.size()}, values.data());
-  });
-}
-
-void write_outcomes(NetcdfFile& file, const Comparison& comparison, std::size_t first_member,
-                    Reports reports) {
-  const std::optional<int> at_river_end = file.find(StoredNames(file)("time_at_river_end"));
-  const auto alike = [](const Report& a, const Report& b) { return a.outcome && b.outcome; };
-  for_each_run(reports, alike, [&](Reports run) {
-    if (!run[0]->outcome) return;
-    const std::size_t row = run[0]->member - first_member;
-    const auto write_each = [&](int variable, const auto& value_of) {
-      std::vector<double> values;
-      for (const Report* report : run) values.push_back(storable(value_of(*report)));
-      file.write(variable, {row}, {run.size()}, values.data());
-    };
-    const auto write = [&](const char* name, auto field) {
-      write_each(file.variable(name), [&](const Report& report) {
-        return static_cast<double>((*report.outcome).*field);
-      });
-    };
-    std::vector<bool> finished;
-    for (const Report* report : run) {
-      finished.push_back(report->outcome->status == MemberStatus::finished);
-    }
-    comparison.write_scores(file, row, finished);
-    if (at_river_end) write_each(*at_river_end, std::mem_fn(&Report::time_at_river_end));
-    write("steps", &Outcome::steps);
-    write("end_time", &Outcome::end_time);
-    write("steady", &Outcome::steady);
-    write("failure_x", &Outcome::failure_x);
-    write("shortfall_volume", &Outcome::shortfall_volume);
-    file.flush();
-    write("status", &Outcome::status);
-  });
-}
 
 void count_members_at_river_end(const NetcdfFile& file, Summary& summary) {
   const std::optional<int> variable = file.find(StoredNames(file)("time_at_river_end"));
@@ -236,19 +131,6 @@ Summary read_summary(const std::filesystem::path& path) {
   count_members_at_river_end(file, summary);
   summary.misfits = Comparison(file).summarise(file);
   return summary;
-}
-
-void write_reports(NetcdfFile& file, const Layout& layout, std::size_t first_member,
-                   Reports reports) {
-  write_beds(file, first_member, reports);
-  write_frames(file, layout.outputs, first_member, reports, &Report::outputs);
-  write_frames(file, layout.gauges, first_member, reports, &Report::gauges);
-  const Comparison comparison(file);
-  for (const Report* report : reports) {
-    comparison.write_predictions(file, layout, report->member - first_member, report->predictions);
-  }
-  write_outcomes(file, comparison, first_member, reports);
-  file.flush();
 }
 
 std::size_t statistics_state_bytes(const Statistics& statistics) {

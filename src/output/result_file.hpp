@@ -4,7 +4,6 @@
 #pragma once
 
 #include <filesystem>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -43,11 +42,6 @@ bool holds_frame(const NetcdfFile& file, const Layout& layout, std::size_t row, 
 
 /// Fills in all that the file can tell.
 Summary read_summary(const std::filesystem::path& path);
-
-/// `reports` are sorted by member, and each member's are in order. Neighbours that cover the same
-/// frames are written together.
-void write_reports(NetcdfFile& file, const Layout& layout, std::size_t first_member,
-                   std::span<const Report* const> reports);
 
 /// A shard's statistics, in a form that can still be merged.
 std::size_t statistics_state_bytes(const Statistics& statistics);

@@ -9,7 +9,7 @@
 namespace halocline::geometry {
 namespace {
 
-constexpr Grid grid{-1, 1, 40};
+constexpr Grid centred{-1, 1, 40};
 
 OverBed flat(double level) {
   return [level](double, double) { return level; };
@@ -21,9 +21,9 @@ OverBed film(double depth) {
 
 /// V-shaped sections over a bed that is the same in a mirror.
 Geometry hills(double altitude) {
-  return build(grid, {.bed = [=](double x) { return altitude + 0.4 * std::cos(7 * x); },
-                      .width = [](double, double z, double bed) { return 3 * (z - bed); },
-                      .high_water = altitude + 1});
+  return build(centred, {.bed = [=](double x) { return altitude + 0.4 * std::cos(7 * x); },
+                         .width = [](double, double z, double bed) { return 3 * (z - bed); },
+                         .high_water = altitude + 1});
 }
 
 Geometry unit_rectangle(const Grid& cells) {
@@ -36,8 +36,8 @@ TEST(InitialState, FlatLevelGivesTheMeanOfTheFacesAlsoAtAShore) {
   for (double level = -0.39; level < 0.5; level += 0.0173) {
     const OverBed clipped = [=](double, double bed) { return std::max(bed, level); };
     for (const OverBed& interface : {flat(level), clipped}) {
-      const MemberState state = initial_state(grid, geometry, {flat(1), interface});
-      for (int i = 0; i < grid.cells; ++i) {
+      const MemberState state = initial_state(centred, geometry, {flat(1), interface});
+      for (int i = 0; i < centred.cells; ++i) {
         const auto [left, right] = geometry.table(i).face_areas(level - geometry.datum);
         ASSERT_EQ(state.area.lower[i], 0.5 * (left + right)) << "level " << level << ", cell " << i;
       }
@@ -48,16 +48,16 @@ TEST(InitialState, FlatLevelGivesTheMeanOfTheFacesAlsoAtAShore) {
 TEST(InitialState, EitherLayerCanBeExactlyAbsent) {
   for (const double altitude : {0.0, 1500.0}) {
     const Geometry geometry = hills(altitude);
-    const std::vector<double> none(grid.cells);
+    const std::vector<double> none(centred.cells);
     const OverBed wavy = [=](double x, double) { return altitude + 0.3 * std::sin(5 * x); };
     const InitialFlow flow{flat(2), false};
     for (const OverBed& interface : {film(0), film(-1), flat(altitude - 0.4)}) {
-      const MemberState state = initial_state(grid, geometry, {wavy, interface, {flow, flow}});
+      const MemberState state = initial_state(centred, geometry, {wavy, interface, {flow, flow}});
       EXPECT_EQ(state.area.lower, none);
       EXPECT_EQ(state.discharge.lower, none);
     }
     for (const OverBed& interface : {wavy, flat(altitude + 5)}) {
-      const MemberState state = initial_state(grid, geometry, {wavy, interface, {flow, flow}});
+      const MemberState state = initial_state(centred, geometry, {wavy, interface, {flow, flow}});
       EXPECT_EQ(state.area.upper, none);
       EXPECT_EQ(state.discharge.upper, none);
     }
@@ -65,7 +65,7 @@ TEST(InitialState, EitherLayerCanBeExactlyAbsent) {
 }
 
 TEST(InitialState, FilmLiesParallelToTheBed) {
-  const MemberState state = initial_state(grid, hills(0), {flat(1), film(1e-3)});
+  const MemberState state = initial_state(centred, hills(0), {flat(1), film(1e-3)});
   for (const double area : state.area.lower) EXPECT_NEAR(area, 1.5e-6, 1e-17);
 }
 
@@ -93,8 +93,8 @@ TEST(InitialState, SmoothAreaAndDischargeAreCellAveragesToHighOrder) {
 TEST(InitialState, JumpOnAFaceStaysSharp) {
   const OverBed step = [](double x, double) { return x <= 0.2 ? 0.5 : 0.25; };
   const MemberState state =
-      initial_state(grid, unit_rectangle(grid), {flat(1), step, {{flat(2)}, {step, false}}});
-  for (int i = 0; i < grid.cells; ++i) {
+      initial_state(centred, unit_rectangle(centred), {flat(1), step, {{flat(2)}, {step, false}}});
+  for (int i = 0; i < centred.cells; ++i) {
     const double level = i < 24 ? 0.5 : 0.25;
     EXPECT_EQ(state.area.lower[i], level);
     EXPECT_EQ(state.discharge.lower[i], 2 * level);
@@ -107,30 +107,31 @@ TEST(InitialState, MirrorsALockThatEndsInsideACell) {
     const OverBed interface = [=](double x, double bed) {
       return side * x < 0.335 ? 0.1 + 0.2 * side * x : bed;
     };
-    return initial_state(grid, hills(0), {flat(1), interface}).area.lower;
+    return initial_state(centred, hills(0), {flat(1), interface}).area.lower;
   };
   const std::vector<double> forward = lock(1);
   const std::vector<double> backward = lock(-1);
-  for (int i = 0; i < grid.cells; ++i) EXPECT_NEAR(forward[i], backward[grid.cells - 1 - i], 1e-14);
+  for (int i = 0; i < centred.cells; ++i)
+    EXPECT_NEAR(forward[i], backward[centred.cells - 1 - i], 1e-14);
   EXPECT_GT(forward[26], 0);
   EXPECT_EQ(forward[27], 0);
 }
 
 TEST(InitialState, RefusesNaNOnlyWhereItMatters) {
-  const Geometry geometry = unit_rectangle(grid);
+  const Geometry geometry = unit_rectangle(centred);
   const OverBed root = [](double x, double) { return std::sqrt(x); };
   const OverBed right_half = [](double x, double) { return x > 0 ? 0.5 : 0.0; };
   EXPECT_TRUE(testing::refused(
       [&] {
-        initial_state(grid, geometry, {flat(1), root});
+        initial_state(centred, geometry, {flat(1), root});
       },
       "initial.interface"));
   EXPECT_TRUE(testing::refused(
       [&] {
-        initial_state(grid, geometry, {flat(1), right_half, {{root}, {root}}});
+        initial_state(centred, geometry, {flat(1), right_half, {{root}, {root}}});
       },
       "initial.upper_velocity"));
-  EXPECT_NO_THROW(initial_state(grid, geometry, {flat(1), right_half, {{root}, {}}}));
+  EXPECT_NO_THROW(initial_state(centred, geometry, {flat(1), right_half, {{root}, {}}}));
 }
 
 TEST(InitialState, HighestLevelPassesOverDryLand) {

@@ -76,14 +76,15 @@ Assembly Builder::assemble(Evaluator& evaluator) const {
   for (const auto& part : model.parts) part->fill(draft);
 
   scheme::Settings& settings = draft.member.settings;
-  const Scales scales = typical_scales(*draft.member.geometry, draft.state, draft.loads,
-                                       settings.gravity, model.grid.length());
+  const std::vector<Water> water = water_of(*draft.member.geometry, draft.state);
+  const Scales scales = typical_scales(*draft.member.geometry, water, draft.loads, settings.gravity,
+                                       model.grid.length());
   settings.depth_scale = scales.depth;
   settings.width_scale = scales.width;
   settings.longest_step = longest_step(draft, settings.numerics.implicit);
   for (const auto& part : model.parts) part->finish(draft);
 
-  draft.steps = estimated_steps(draft.member, draft.state, model.schedule.end);
+  draft.steps = estimated_steps(draft.member, draft.state, water, model.schedule.end);
   refuse_endless_run(draft);
   return std::move(static_cast<Assembly&>(draft));
 }

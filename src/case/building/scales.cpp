@@ -43,19 +43,26 @@ double critical_area(const Geometry& geometry, int cell, double discharge, doubl
 }
 
 /// Area over surface width, and that width, of the cells that hold water.
-template <class Area>
-Scales mean_over_wet_cells(const Geometry& geometry, const Area& area_of) {
+Scales mean_over_wet_cells(std::span<const Water> cells) {
   double areas = 0;
   double widths = 0;
   int wet = 0;
-  for (int cell = 0; cell < geometry.cells(); ++cell) {
-    const double area = area_of(cell);
-    if (area <= 0) continue;
-    areas += area;
-    widths += waterline(geometry, cell, area).width;
+  for (const Water& cell : cells) {
+    if (cell.area <= 0) continue;
+    areas += cell.area;
+    widths += cell.width;
     ++wet;
   }
   return wet == 0 ? Scales{} : Scales{areas / widths, widths / wet};
+}
+
+std::vector<Water> water_in(const Geometry& geometry, const auto& area_of) {
+  std::vector<Water> cells(geometry.cells());
+  for (int cell = 0; cell < geometry.cells(); ++cell) {
+    const double area = area_of(cell);
+    if (area > 0) cells[cell] = {area, waterline(geometry, cell, area).width};
+  }
+  return cells;
 }
 
 }  // namespace
@@ -83,10 +90,14 @@ double typical_celerity(const scheme::Settings& settings) {
   return std::sqrt(settings.gravity * settings.depth_scale);
 }
 
-Scales typical_scales(const Geometry& geometry, const MemberState& state,
+std::vector<Water> water_of(const Geometry& geometry, const MemberState& state) {
+  return water_in(geometry,
+                  [&](int cell) { return state.area.lower[cell] + state.area.upper[cell]; });
+}
+
+Scales typical_scales(const Geometry& geometry, std::span<const Water> water,
                       std::span<const Load> loads, double gravity, double length) {
-  const Scales initial = mean_over_wet_cells(
-      geometry, [&](int cell) { return state.area.lower[cell] + state.area.upper[cell]; });
+  const Scales initial = mean_over_wet_cells(water);
   Scales driven;
   for (const Load& load : loads) {
     const Scales brought =
@@ -104,16 +115,18 @@ Scales typical_scales(const Geometry& geometry, const MemberState& state,
   if (is_plausible(initial)) return initial;
   // Any size that scales with the channel will do.
   const double level = *std::ranges::max_element(geometry.face_bed) + 1e-3 * length;
-  return mean_over_wet_cells(geometry, [&](int cell) { return area_under(geometry, cell, level); });
+  return mean_over_wet_cells(
+      water_in(geometry, [&](int cell) { return area_under(geometry, cell, level); }));
 }
 
-double estimated_steps(const Member& member, const MemberState& state, double duration) {
+double estimated_steps(const Member& member, const MemberState& state, std::span<const Water> water,
+                       double duration) {
   const scheme::Settings& settings = member.settings;
   const double natural_speed = typical_celerity(settings);
   double speed = natural_speed;
   for (int cell = 0; cell < member.geometry->cells(); ++cell) {
-    const double area = state.area.lower[cell] + state.area.upper[cell];
-    const double depth = holding(*member.geometry, cell, area).depth;
+    const auto [area, width] = water[cell];
+    const double depth = area > 0 ? area / width : 0;
     if (depth < film_share * settings.depth_scale) continue;
     const double flow =
         std::abs(state.discharge.lower[cell]) + std::abs(state.discharge.upper[cell]);

@@ -4,6 +4,7 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "member.hpp"
 
@@ -33,15 +34,24 @@ struct Scales {
   double width = 0;
 };
 
+/// Both layers of a cell together.
+struct Water {
+  double area = 0;
+  double width = 0;  ///< at the surface
+};
+
+std::vector<Water> water_of(const Geometry& geometry, const MemberState& state);
+
 /// The mean depth and width of the initial water or, in a channel that starts all but dry, of what
 /// its ends and sides bring in.
-Scales typical_scales(const Geometry& geometry, const MemberState& state,
+Scales typical_scales(const Geometry& geometry, std::span<const Water> water,
                       std::span<const Load> loads, double gravity, double length);
 
 /// Of surface waves at the typical depth.
 double typical_celerity(const scheme::Settings& settings);
 
 /// From the fastest surface wave at the start.
-double estimated_steps(const Member& member, const MemberState& state, double duration);
+double estimated_steps(const Member& member, const MemberState& state, std::span<const Water> water,
+                       double duration);
 
 }  // namespace halocline::casefile

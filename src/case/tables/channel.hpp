@@ -4,6 +4,7 @@
 #include <array>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "case/building/cache.hpp"
@@ -55,6 +56,7 @@ struct Channel : Part {
  private:
   mutable Cache<Geometry> geometries_;
   mutable Cache<geometry::Faces> faces_;
+  mutable Cache<std::pair<double, double>> waters_;  ///< high water and greatest depth
 };
 
 /// The elevation of the water over each cell of a member: its initial surface, or the level that

@@ -1,6 +1,7 @@
 // A member's section tables.
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "case/building/draft.hpp"
 #include "case/formula/fields.hpp"
@@ -98,7 +99,15 @@ Ground Channel::ground(const Model& model, Evaluator& evaluator,
   if (surveyed) return result;
   geometry::FormulaChannel& formula = result.formula = formula_channel(*this, evaluator);
   if (formula.width_varies_with_z) {
-    set_water(model, evaluator, result.adjustment, end_levels, formula);
+    std::vector<double> inputs = result.inputs;
+    model.get<Initial>().surface.append_inputs(evaluator, inputs);
+    inputs.insert(inputs.end(), end_levels.begin(), end_levels.end());
+    const auto find = [&] {
+      set_water(model, evaluator, result.adjustment, end_levels, formula);
+      return std::pair(formula.high_water, formula.greatest_depth);
+    };
+    std::tie(formula.high_water, formula.greatest_depth) =
+        *waters_.get(inputs, find, [](const auto& water) { return sizeof water; });
     result.inputs.insert(result.inputs.end(), {formula.high_water, formula.greatest_depth});
   }
   return result;

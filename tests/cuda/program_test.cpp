@@ -33,12 +33,12 @@ TEST_F(Program, RefusesAChannelTooLongForTheResidentPathBeforeWriting) {
   EXPECT_EQ(names_in(folder.path()), Words{});
 }
 
-TEST_F(Program, RunsTheGibraltarLockAsTheCpuDoes) {
-  SKIP_WITHOUT_SHARED();
+TEST_F(Program, RunsAnEnsembleOnASurveyAsTheCpuDoes) {
   for (const std::string backend : {"cuda", "cpu"}) {
     const Exit exit = run_program(
-        {"run", shared_path("cases/gibraltar_lock.toml"), "-o", folder.path() / (backend + ".nc"),
-         "--backend", backend, "--set", "time.end=60", "--set", "output.every=30"},
+        {"run", source_path("bench/cases/estuary.toml"), "-o", folder.path() / (backend + ".nc"),
+         "--backend", backend, "--set", "time.end=60", "--set", "output.every=30", "--set",
+         "channel.cells=100", "--set", "ensemble={members=64, sample.dredge={uniform=[0, 2]}}"},
         launcher());
     ASSERT_EQ(exit.status, 0) << exit.text;
     EXPECT_NE(exit.text.find("64 members finished on " + backend), std::string::npos) << exit.text;

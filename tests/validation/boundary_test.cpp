@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "exact.hpp"
+#include "exact_layers.hpp"
 #include "forcing/forcing.hpp"
 #include "trial.hpp"
 
@@ -125,15 +126,37 @@ TEST_P(Ends, RiverThroughARadiatingEndKeepsTheMeanLevel) {
 
 WITH_EACH_SCHEME(Surveys);
 
-std::string surveyed_case(const std::string& file, const std::string& reach) {
+std::string surveyed_case(const std::filesystem::path& file, const std::string& reach) {
   return fmt::format(R"toml(
       channel = {{sections = '{}', cells = 100{}}}
       physics.density_ratio = 0.98
       initial = {{surface = "bed + 1", interface = "bed"}}
       time.end = 1
       )toml",
-                     (shared_path("data") / file).string(),
-                     reach.empty() ? "" : ", reach = '" + reach + "'");
+                     file.string(), reach.empty() ? "" : ", reach = '" + reach + "'");
+}
+
+double speed_from_rest(const std::string& text, const auto& with_scheme) {
+  const Case bare = case_from_text(text);
+  const auto geometry = bare.build(0).member.geometry;
+  const double relief = std::max(std::ranges::max(geometry->face_bed), 0.1);
+  double fastest = 0;
+  // Shores in the lower layer alone, and then in both.
+  for (const double depth : {1.5 * relief, 0.83 * relief}) {
+    const Trial trial(case_from_text(
+        text,
+        with_scheme(Overrides{
+            fmt::format("initial.surface={}", geometry->datum + depth),
+            fmt::format("initial.interface={}", geometry->datum + 0.47 * depth),
+            fmt::format("time.end={}", 10 * bare.grid().length() / std::sqrt(gravity * depth))})));
+    fastest = std::max(greatest_speed(trial), fastest);
+  }
+  return fastest;
+}
+
+TEST_P(Surveys, TwoLayersAtRestStayAtRestOnAnInventedOne) {
+  const std::string text = surveyed_case(source_path("bench/cases/survey.csv"), "");
+  expect_at_most("speed", speed_from_rest(text, with_scheme), 1e-10);
 }
 
 TEST_P(Surveys, TwoLayersAtRestStayAtRestOnEach) {
@@ -144,27 +167,15 @@ TEST_P(Surveys, TwoLayersAtRestStayAtRestOnEach) {
       {"hecras/Baxter.g02", "Lower Reach"}, {"mascaret/Test21.geo", "Bief_1"},
       {"mascaret/Test21.geo", "Bief_2"},    {"mascaret/Test21.geo", "Bief_3"}};
   for (const auto& [file, reach] : surveys) {
-    const std::string text = surveyed_case(file, reach);
-    const Case bare = case_from_text(text);
-    const auto geometry = bare.build(0).member.geometry;
-    const double relief = std::max(std::ranges::max(geometry->face_bed), 0.1);
-    double fastest = 0;
-    // Shores in the lower layer alone, and then in both.
-    for (const double depth : {1.5 * relief, 0.83 * relief}) {
-      const Trial trial(case_from_text(
-          text, with_scheme({fmt::format("initial.surface={}", geometry->datum + depth),
-                             fmt::format("initial.interface={}", geometry->datum + 0.47 * depth),
-                             fmt::format("time.end={}", 10 * bare.grid().length() /
-                                                            std::sqrt(gravity * depth))})));
-      fastest = std::max(greatest_speed(trial), fastest);
-    }
+    const double fastest =
+        speed_from_rest(surveyed_case(shared_path("data") / file, reach), with_scheme);
     expect_at_most(fmt::format("speed on {} {}", file, reach), fastest, 1e-10);
   }
 }
 
 TEST_P(Surveys, HecRasReachUnderANoaaTideAndAUsgsHydrograph) {
   SKIP_WITHOUT_SHARED();
-  const std::string text = surveyed_case("hecras/winooski.g01", "");
+  const std::string text = surveyed_case(shared_path("data/hecras/winooski.g01"), "");
   const auto geometry = case_from_text(text).build(0).member.geometry;
   // The tide gauge reads 7.402 m at the start, and the river gauge 21,200 ft³/s.
   const double sea = geometry->datum + geometry->face_bed.front() + 9;
@@ -223,9 +234,8 @@ TEST_P(SinglePrecision, StillWaterStaysStill) {
 }
 
 TEST_P(SinglePrecision, RiemannIsAsAccurateAsInDouble) {
-  SKIP_WITHOUT_SHARED();
-  const Trial trial(shared_case("riemann", with_scheme()), Precision::single_precision);
-  expect_at_most("error", thickness_error(trial.profile(), "peers/riemann_clawpack.csv"),
+  const Trial trial(bench_case("riemann", with_scheme()), Precision::single_precision);
+  expect_at_most("error", thickness_error(trial.profile(), riemann_thickness(1000)),
                  is_default_flux() ? 1e-4 : 1.5e-4);
 }
 

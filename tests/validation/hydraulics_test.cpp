@@ -14,8 +14,16 @@ WITH_EACH_SCHEME(Hydraulics);
 
 // Armi and Farmer (1986), J. Fluid Mech. 164, 27.
 TEST_P(Hydraulics, MaximalExchangeThroughAContraction) {
-  SKIP_WITHOUT_SHARED();
-  const Profile end = Trial(shared_case("contraction_exchange", with_scheme())).profile();
+  const Trial trial(case_from_text(R"toml(
+      channel = {x = [-3, 3], cells = 200, bed = 0, width = "2 - exp(-(x^2))"}
+      physics.density_ratio = 0.98
+      initial = {surface = 1, interface = "x < 0 ? 0.02 : 0.98"}
+      boundary.left = {type = "open", inflow = 0}
+      boundary.right = {type = "open", surface = 1, radiate = true}
+      time.end = 200
+      output.every = 5)toml",
+                                   with_scheme()));
+  const Profile end = trial.profile();
   const double maximal = 0.25 * std::sqrt(0.02 * gravity);
   expect_close("Q1", end.at(0, lower_discharge), -maximal, 0.03);
   expect_close("Q2", end.at(0, upper_discharge), maximal, 0.03);
@@ -59,10 +67,19 @@ TEST_P(Hydraulics, GibraltarExchange) {
   expect_at_most("net flow in the median cell", net[net.size() / 2], 0.01);
 }
 
+// The references come from integrating the steady equations up from the critical mouth.
 TEST_P(Hydraulics, ArrestedSaltWedge) {
-  SKIP_WITHOUT_SHARED();
+  const std::string wedge = R"toml(
+      channel = {x = [0, 12000], cells = 200, bed = -10, width = 100}
+      physics.density_ratio = 0.975
+      friction = {law = "perimeter", bed_manning = 0, interface_drag = 4e-4}
+      initial = {surface = 0, interface = "max(bed, -4.5 - 5.5*x/6000)", upper_discharge = -470}
+      boundary.left = {type = "open", surface = 0, interface = "critical"}
+      boundary.right = {type = "open", inflow = 470, lower_inflow = 0}
+      time.end = 400000
+      output.every = 10000)toml";
   constexpr double exact_volume = 2.169e6;
-  const Trial trial(shared_case("salt_wedge", with_scheme()));
+  const Trial trial(case_from_text(wedge, with_scheme()));
   const Profile end = trial.profile();
   const double volume = volumes(trial.member, trial.last()).lower;
   constexpr double allowed = 0.04;
@@ -86,7 +103,7 @@ TEST_P(Hydraulics, ArrestedSaltWedge) {
     }
     return worst;
   };
-  const Trial coarse(shared_case("salt_wedge", with_scheme({cells(50)})));
+  const Trial coarse(case_from_text(wedge, with_scheme({cells(50)})));
   expect_at_most("worst error in thickness", worst_error(end), worst_error(coarse.profile()));
 }
 

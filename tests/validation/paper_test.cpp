@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "cpu/cpu_backend.hpp"
+#include "exact_layers.hpp"
 #include "trial.hpp"
 
 namespace halocline::testing {
@@ -129,9 +130,8 @@ TEST(Examples, EachRunsBrieflyWithoutAWarning) {
 WITH_EACH_SCHEME(Reference);
 
 TEST_P(Reference, Riemann) {
-  SKIP_WITHOUT_SHARED();
-  const Trial trial(shared_case("riemann", with_scheme()));
-  expect_at_most("error", thickness_error(trial.profile(), "peers/riemann_clawpack.csv"),
+  const Trial trial(bench_case("riemann", with_scheme()));
+  expect_at_most("error", thickness_error(trial.profile(), riemann_thickness(1000)),
                  is_default_flux() ? 1e-4 : 1.5e-4);
 }
 
@@ -139,14 +139,15 @@ TEST_P(Reference, InternalDamBreak) {
   SKIP_WITHOUT_SHARED();
   const Trial trial(shared_case("internal_dam_break", with_scheme()));
   expect_at_most("error",
-                 thickness_error(trial.profile(), "peers/internal_dambreak_t1_clawpack.csv"), 5e-3);
+                 thickness_error(trial.profile(),
+                                 shared_column("peers/internal_dambreak_t1_clawpack.csv", "h1")),
+                 5e-3);
 }
 
 TEST_P(Reference, SmoothWave) {
-  SKIP_WITHOUT_SHARED();
   const auto error = [](int count) {
-    const Trial trial(shared_case("smooth_wave", with_scheme({cells(count)})));
-    return thickness_error(trial.profile(), "exact/smooth_wave.csv");
+    const Trial trial(bench_case("smooth_wave", with_scheme({cells(count)})));
+    return thickness_error(trial.profile(), smooth_wave_thickness(count));
   };
   if (is_implicit()) {
     // What remains is the surface waves that the start sets off, which long steps damp.
@@ -155,6 +156,20 @@ TEST_P(Reference, SmoothWave) {
   }
   expect_at_most("error", error(200), is_default_flux() ? 1.5e-6 : 5e-6);
   expect_at_least("order from 125 to 500 cells", std::log2(error(125) / error(500)) / 2, 1.8);
+}
+
+TEST(ExactSolutions, OfTwoLayersMatchClawpackAndAnotherFourierSolution) {
+  SKIP_WITHOUT_SHARED();
+  const auto difference = [](const std::vector<double>& ours, std::string_view file) {
+    const std::vector<double> theirs = shared_column(file, "h1");
+    double sum = 0;
+    for (std::size_t i = 0; i < ours.size(); ++i) sum += std::abs(ours[i] - theirs.at(i));
+    return sum / static_cast<double>(ours.size());
+  };
+  // A tenth of what is allowed on 1,000 cells, for Clawpack's 20,000.
+  expect_at_most("Riemann", difference(riemann_thickness(1000), "peers/riemann_clawpack.csv"),
+                 1e-5);
+  expect_at_most("wave", difference(smooth_wave_thickness(1000), "exact/smooth_wave.csv"), 1e-10);
 }
 
 TEST_P(Reference, GibraltarLock) {

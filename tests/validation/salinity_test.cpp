@@ -246,9 +246,27 @@ TEST_P(Surroundings, WorksDisplaceTheirOwnVolumeAndRaiseNoWave) {
 // With one hydraulic radius the deeper flow would stand 0.35 m too high, and the shallower have a
 // second steady state over the banks.
 TEST_P(Surroundings, FlowBetweenFloodPlainsHasTheDepthOfADividedChannel) {
-  SKIP_WITHOUT_SHARED();
+  // A channel 50 m wide and 4 m deep between plains of 500 m, on a slope of 1 in 5,000.
+  const ScratchFolder folder;
+  std::string survey = "x,station,elevation\n";
+  for (const int x : {0, 20000}) {
+    for (const auto& [station, height] :
+         {std::pair(0, 8), {0, 4}, {500, 4}, {500, 0}, {550, 0}, {550, 4}, {1050, 4}, {1050, 8}}) {
+      survey += fmt::format("{},{},{}\n", x, station, height + x / 5000);
+    }
+  }
+  folder.write("plain.csv", survey);
+  const auto path = folder.write("plain.toml", R"toml(
+      parameters = {flow = 234.4, depth = 4.1, start_depth = "depth"}
+      channel = {sections = "plain.csv", cells = 100}
+      physics.density_ratio = 0.98
+      friction.bed_manning = 0.03
+      initial = {surface = "bed + start_depth", interface = "bed", upper_discharge = "-flow"}
+      boundary.left = {type = "open", surface = "depth"}
+      boundary.right = {type = "open", inflow = "flow"}
+      time.end = 600000)toml");
   const auto depth = [&](const Overrides& overrides) {
-    return Trial(shared_case("flood_plain", with_scheme(overrides)))
+    return Trial(Case({.path = path, .overrides = with_scheme(overrides)}))
         .profile()
         .at(17000, [](const CellDiagnostics& cell) { return cell.surface - cell.bed; });
   };

@@ -85,8 +85,7 @@ double intrusion_length(const Profile& profile) {
   return count * profile.grid().cell_length();
 }
 
-double thickness_error(const Profile& profile, std::string_view file) {
-  const std::vector<double> fine = shared_column(file, "h1");
+double thickness_error(const Profile& profile, const std::vector<double>& fine) {
   const ChannelGrid& grid = profile.grid();
   EXPECT_EQ(fine.size() % grid.cells, 0);
   const int per_cell = static_cast<int>(fine.size()) / grid.cells;

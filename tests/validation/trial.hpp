@@ -36,7 +36,7 @@ std::vector<double> shared_column(std::string_view file, std::string_view name);
 double intrusion_length(const Profile& profile);
 
 /// The mean absolute difference in lower-layer thickness from a finer solution's cell averages.
-double thickness_error(const Profile& profile, std::string_view file);
+double thickness_error(const Profile& profile, const std::vector<double>& fine);
 
 std::string cells(int count);
 

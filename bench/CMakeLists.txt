@@ -15,4 +15,6 @@ target_link_libraries(halocline_sweep PRIVATE halocline_workload benchmark::benc
 add_executable(halocline_stopwatch stopwatch.cpp)
 target_link_libraries(halocline_stopwatch PRIVATE halocline_analysis halocline_workload)
 
-add_custom_target(halocline_bench DEPENDS halocline_stopwatch halocline_sweep)
+include(feed.cmake)
+
+add_custom_target(halocline_bench DEPENDS halocline_feed halocline_stopwatch halocline_sweep)

@@ -129,6 +129,16 @@ def test_statistics_stand_in_for_members(stored):
         plot.profile(result, member=1)
 
 
+def test_a_bed_that_is_stored_once_gives_the_same_picture():
+    def picture(member_beds):
+        output = {"every": 5.0, "member_beds": member_beds}
+        figure = plot.overview(halocline.run(lock_case(ensemble=SAMPLE, output=output)))
+        figure.canvas.draw()
+        return bytes(figure.canvas.buffer_rgba())
+
+    assert picture(False) == picture(True)
+
+
 def test_a_failed_member_is_left_out():
     with pytest.warns(halocline.RunWarning):
         result = halocline.run(lock_case(**ONE_FAILS))

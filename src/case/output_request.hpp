@@ -26,6 +26,7 @@ struct OutputRequest {
   std::vector<double> quantiles;  ///< rising, in (0, 1)
   /// Whether each member's fields along x are stored. Off by default with statistics or quantiles.
   bool member_fields = true;
+  bool member_beds = true;  ///< if false, all members have one bed, which is stored once
   std::vector<Gauge> gauges;
   std::vector<std::string> gauge_variables;  ///< fields; empty without gauges
   std::vector<std::string> grid_parameters;  ///< those whose values pictures take for scenarios

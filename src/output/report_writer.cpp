@@ -39,7 +39,8 @@ HALOCLINE_VECTORISED void copy_storable(std::span<const double* const> rows, std
   constexpr std::size_t most_fetched = 256;
   for (std::size_t row = 0; row < rows.size(); ++row, to += width) {
     const double* next = rows[std::min(row + 2, rows.size() - 1)];
-    for (std::size_t i = 0; i < std::min(width, most_fetched); i += line) __builtin_prefetch(next + i);
+    for (std::size_t i = 0; i < std::min(width, most_fetched); i += line)
+      __builtin_prefetch(next + i);
     const double* from = rows[row];
     for (std::size_t i = 0; i < width; ++i) to[i] = storable(from[i]);
   }
@@ -83,15 +84,18 @@ void write_frames(NetcdfFile& file, const FrameLayout& layout, std::size_t first
 }
 
 void write_beds(NetcdfFile& file, std::size_t first_member, std::vector<const Report*> reports) {
+  const int variable = file.variable("bed");
+  const bool is_shared = file.describe(variable).shape.size() == 1;
   const auto kind = [](const Report& report) { return report.bed.size(); };
   for_each_run(reports, kind, [&](Reports run) {
     if (run[0]->bed.empty()) return;
+    if (is_shared) return file.write(variable, {0}, {run[0]->bed.size()}, run[0]->bed.data());
     std::vector<double> values;
     for (const Report* report : run) {
       values.insert(values.end(), report->bed.begin(), report->bed.end());
     }
-    file.write(file.variable("bed"), {run[0]->member - first_member, 0},
-               {run.size(), run[0]->bed.size()}, values.data());
+    file.write(variable, {run[0]->member - first_member, 0}, {run.size(), run[0]->bed.size()},
+               values.data());
   });
 }
 

@@ -30,7 +30,7 @@ class ReportWriter {
   const Layout& layout_;
   std::size_t first_member_;
   FrameLayout fields_;
-  FrameLayout totals_;  ///< of the frames that wait
+  FrameLayout totals_;                      ///< of the frames that wait
   std::vector<std::size_t> total_sources_;  ///< their offsets in a whole frame
   std::vector<Report> waiting_;
   std::size_t waiting_bytes_ = 0;

@@ -206,6 +206,7 @@ class Schema {
          {"time_at_river_end", float64, each, "s",
           "time after the start at which the wedge was first seen at the river's end"},
          {"bed", real_, {"realization", "x"}, "m", "elevation of the bed"}});
+    if (!setup_.output().member_beds) entries_.back().dimensions = {"x"};
   }
 
   void list_outputs() {

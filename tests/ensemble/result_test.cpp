@@ -120,6 +120,34 @@ void expect_statistics_of_the_fields(const std::filesystem::path& result, double
   }
 }
 
+TEST_F(Result, StoresAnUnvariedBedOnceIfAsked) {
+  source.overrides = {"output.member_beds=false"};
+  EXPECT_TRUE(refused([&] { run_into("a.nc"); }, "channel.bed gives each member its own bed"));
+  source.overrides = {"channel.bed='-1 + 0.01*x'", "works.sill={x=[4, 5], fill_to='-depth/2'}",
+                      "output.member_beds=false"};
+  EXPECT_TRUE(refused([&] { run_into("a.nc"); }, "works.sill.fill_to gives"));
+
+  source.overrides.emplace_back("works.sill.from=2");
+  run_into("a.nc");
+  const std::vector<double> bed = read("bed");
+  ASSERT_EQ(bed.size(), cells);
+  for (std::size_t i = 0; i < cells; ++i) EXPECT_NEAR(bed[i], -1 + 0.01 * read("x")[i], 1e-14);
+  run_into("0.nc", {.shard = {0, 2}});
+  run_into("1.nc", {.shard = {1, 2}});
+  merge({at("0.nc"), at("1.nc")}, at("merged.nc"));
+  EXPECT_EQ(read("bed", "merged.nc"), bed);
+}
+
+TEST_F(Result, StatisticsHaveTheSameBytesOnAnyNumberOfThreads) {
+  // Enough values for several threads, with histograms and without.
+  for (const char* size : {"ensemble.members=140", "ensemble.members=100"}) {
+    source.overrides = {size, "channel.cells=150", "time.end=0.1", "output.every=0.005"};
+    run_into("one.nc", {.threads = 1, .overwrite = true});
+    run_into("five.nc", {.threads = 5, .overwrite = true});
+    EXPECT_TRUE(same_bytes(at("one.nc"), at("five.nc")));
+  }
+}
+
 TEST_F(Result, StatisticsAreThoseOfTheMembersThatHaveValues) {
   run_into("a.nc");
   expect_statistics_of_the_fields(at("a.nc"), 1.0 / 127);

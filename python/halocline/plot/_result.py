@@ -75,6 +75,9 @@ class Result:
             if str(name).startswith(("gauge_", "modelled_"))
         ]
         self._restore_dimension("time", untimed)
+        if "bed" in self.data and "realization" in self.data.dims:
+            # It may be stored once for all members.
+            self.data = self.data.assign(bed=self.data["bed"].broadcast_like(self.data.realization))
         self.x = np.asarray(self.data["x"], np.float64)
         half_cell = np.ptp(self.x[:2]) / 2 or 0.5
         self.ends = np.array([self.x[0] - half_cell, self.x[-1] + half_cell])

@@ -7,7 +7,9 @@
 #include "case/describe.hpp"
 #include "case/limits.hpp"
 #include "case/reading/model.hpp"
+#include "case/tables/channel.hpp"
 #include "case/tables/output_names.hpp"
+#include "case/tables/works.hpp"
 #include "table/words.hpp"
 
 namespace halocline::casefile {
@@ -118,6 +120,21 @@ OutputRequest read_request(const Node& root, const ChannelGrid& grid, NumberRead
   return request;
 }
 
+/// A number that may give members different beds at the start, or null if there is none.
+const Value* varied_bed_value(const Model& model) {
+  const Channel& channel = model.get<Channel>();
+  std::vector<const Value*> values = {&channel.bed, &channel.bed_offset};
+  if (const auto* works = model.find<Works>()) {
+    for (const PlannedWork& work : works->planned) {
+      if (work.from.given() && !work.from.varies && work.from.constant > 0) continue;
+      values.insert(values.end(),
+                    {&work.first_x, &work.last_x, &work.level, &work.from, &work.until});
+    }
+  }
+  const auto found = std::ranges::find_if(values, &Value::varies);
+  return found == values.end() ? nullptr : *found;
+}
+
 double count_variables(const std::vector<std::string>& names, bool fields) {
   return static_cast<double>(std::ranges::count(names, fields, [](const std::string& name) {
     return analysis::variable_named(name).is_field();
@@ -136,7 +153,8 @@ double output_bytes(const Model& model, const OutputRequest& output, std::size_t
   const double totals = count_variables(output.variables, false) * times;
   const double gauges = count_variables(output.gauge_variables, true) * size(output.gauges) *
                         size(model.schedule.gauge_times);
-  const double values = (output.member_fields ? fields + cells : 0) + gauges;
+  const double values =
+      (output.member_fields ? fields : 0) + (output.member_beds ? cells : 0) + gauges;
   const double doubles = totals + size(model.design.names()) + records_per_member;
   return header_bytes +
          members * (values * static_cast<double>(value_bytes) + doubles * sizeof(double)) +
@@ -149,6 +167,13 @@ Output::Output(Reading& reading) {
   const Node table = reading.root.table("output");
   read_output_times(table, reading);
   request = read_request(reading.root, reading.model.grid, reading.numbers);
+  if (const Node* member_beds = table.find("member_beds")) {
+    request.member_beds = member_beds->flag();
+    if (const Value* varied = varied_bed_value(reading.model); varied && !request.member_beds) {
+      member_beds->refuse(fmt::format(
+          "is false, but {} gives each member its own bed; remove this key", varied->key));
+    }
+  }
   const double bytes = output_bytes(reading.model, request, sizeof(double));
   if (bytes > limits::output_bytes) {
     table.refuse(fmt::format(
@@ -172,6 +197,15 @@ void Output::describe(Description& description) const {
                                      count_of(request.quantiles.size(), "quantile"),
                                      request.member_fields ? "with" : "without"));
   }
+  OutputRequest one_bed = request;
+  one_bed.member_beds = false;
+  const double least = output_bytes(model, one_bed, description.value_bytes);
+  if (varied_bed_value(model) == nullptr &&
+      output_bytes(model, request, description.value_bytes) > 2 * least) {
+    description.line("",
+                     fmt::format("about {} with member_beds = false, as all members have one bed",
+                                 format_bytes(least)));
+  }
   if (!request.gauges.empty()) {
     description.line("", fmt::format("{} at {}", count_of(request.gauges.size(), "gauge"),
                                      count_of(model.schedule.gauge_times.size(), "time")));
@@ -181,8 +215,8 @@ void Output::describe(Description& description) const {
 Home output_home() {
   return {{{"output",
             {"every", "times", "variables", "intrusion_from", "intrusion_salinity",
-             "surface_salinity", "compress", "statistics", "quantiles", "member_fields", "gauges",
-             "gauge_every", "gauge_variables"}}},
+             "surface_salinity", "compress", "statistics", "quantiles", "member_fields",
+             "member_beds", "gauges", "gauge_every", "gauge_variables"}}},
           read_part<Output>};
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <optional>
 
 #include "analysis/vectorised.hpp"
 
@@ -36,14 +35,16 @@ struct Bins {
 };
 
 /// Never narrower than the spacing of doubles there, so the width only grows with the range.
-Bins bins_of(const Moments& moments) {
-  const double low = moments.min();
-  const double high = moments.max();
+Bins bins_for(double low, double high) {
   const int finest = binary_exponent(std::max(-low, high)) - 53;
   for (int power = std::max({binary_exponent(high - low) - 8, finest, -1000});; ++power) {
     const Bins bins = {power, Bins{power, 0}.index(low)};
     if (bins.index(high) < bin_count) return bins;
   }
+}
+
+Bins bins_of(const Moments& moments) {
+  return bins_for(moments.min(), moments.max());
 }
 
 void pour(HistogramView from, const Bins& from_bins, Histogram to, const Bins& to_bins) {
@@ -141,15 +142,20 @@ HALOCLINE_VECTORISED void cut_up(const Block& block, Digits& __restrict values,
 HALOCLINE_VECTORISED void count_in_bins(const Block& block, const PerPoint& first,
                                         const PerPoint& inverse_width, std::uint32_t* histograms) {
   const std::size_t points = block.points;
-  std::array<std::int32_t, Block::most_points> bins;
+  std::array<std::array<std::int32_t, Block::most_points>, Block::most_members> bins;
   for (std::size_t member = 0; member < block.members; ++member) {
     const double* row = block.row(member);
     for (std::size_t i = 0; i < points; ++i) {
       const double bin = whole_widths(row[i], inverse_width[i]) - first[i];
-      bins[i] = static_cast<std::int32_t>(bin >= 0 ? bin : -1.0);
+      bins[member][i] = static_cast<std::int32_t>(bin >= 0 ? bin : -1.0);
     }
-    for (std::size_t i = 0; i < points; ++i) {
-      if (bins[i] >= 0) ++histograms[i * histogram_bins + bins[i]];
+  }
+  // One histogram after another, which is the order in which memory delivers them.
+  for (std::size_t i = 0; i < points; ++i, histograms += histogram_bins) {
+    const std::size_t ahead = std::min<std::size_t>(2, points - 1 - i);
+    for (std::size_t member = 0; member < block.members; ++member) {
+      __builtin_prefetch(histograms + ahead * histogram_bins + bins[member][i + ahead]);
+      if (bins[member][i] >= 0) ++histograms[bins[member][i]];
     }
   }
 }
@@ -218,10 +224,12 @@ double Moments::sd() const {
   return std::sqrt(std::max(spread.high, 0.0)) / count_;
 }
 
-void add(Moments* moments, std::uint32_t* histograms, const Block& block) {
-  std::array<std::optional<Bins>, Block::most_points> before;
+HALOCLINE_VECTORISED void add(Moments* moments, std::uint32_t* histograms, const Block& block) {
+  PerPoint low = {};
+  PerPoint high = {};
   for (std::size_t i = 0; i < block.points; ++i) {
-    if (moments[i].count() > 0) before[i] = bins_of(moments[i]);
+    low[i] = moments[i].min();
+    high[i] = moments[i].max();
   }
   Moments::add(moments, block);
   PerPoint first = {};
@@ -229,8 +237,10 @@ void add(Moments* moments, std::uint32_t* histograms, const Block& block) {
   for (std::size_t i = 0; i < block.points; ++i) {
     if (moments[i].count() == 0) continue;
     const Bins bins = bins_of(moments[i]);
-    rebin(Histogram(histograms + i * histogram_bins, histogram_bins), before[i].value_or(bins),
-          bins);
+    if (low[i] <= high[i] && (moments[i].min() < low[i] || moments[i].max() > high[i])) {
+      rebin(Histogram(histograms + i * histogram_bins, histogram_bins), bins_for(low[i], high[i]),
+            bins);
+    }
     first[i] = static_cast<double>(bins.first);
     inverse_width[i] = bins.inverse_width();
   }

@@ -14,6 +14,7 @@ namespace halocline::output {
 
 /// Several members' values at neighbouring points: a row for each member. NaN is a missing value.
 struct Block {
+  static constexpr std::size_t most_members = 32;
   static constexpr std::size_t most_points = 64;
 
   const double* values;

@@ -19,7 +19,7 @@ bool wants_statistics(const Case& setup) {
 
 /// The waiting values take a quarter as much memory as those kept for quantiles.
 std::size_t batch_for(std::size_t kept_per_point) {
-  return std::max<std::size_t>(kept_per_point / 4, 8);
+  return std::clamp<std::size_t>(kept_per_point / 4, 8, Block::most_members);
 }
 
 /// Keeps the `each` items of every point whose place in its frame is among the `kept`.

@@ -139,7 +139,7 @@ def estuary_figures(bench: Bench) -> Iterator[Figure]:
     yield output_cost(bench, "demo", demo, four_tides)
     yield output_cost(bench, "released demo, explicit", released, four_tides)
     yield works_cost(bench, "demo", replace(demo, members=500))
-    demo, released = (replace(each, members=1000, stepped=8) for each in (demo, released))
+    demo, released = (replace(each, stepped=8) for each in (demo, released))
     yield from gains(bench, "demo", demo, released)
     yield from gains(
         bench,

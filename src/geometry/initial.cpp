@@ -7,23 +7,14 @@
 #include <cmath>
 #include <limits>
 
+#include "geometry/gauss.hpp"
 #include "halocline/error.hpp"
+#include "scheme/boundary.hpp"
 
 namespace halocline::geometry {
 namespace {
 
 constexpr double level_round_off = 8 * std::numeric_limits<double>::epsilon();
-
-/// Gauss points, as fractions of a cell from its centre. None is on a face.
-constexpr double gauss_offset = 0.38729833462074168852;  // √(3/5)/2
-constexpr std::array<double, 3> offsets = {-gauss_offset, 0, gauss_offset};
-
-using Samples = std::array<double, 3>;
-
-/// Exact for equal samples, and the same in a mirror.
-double gauss_mean(const Samples& at) {
-  return at[1] + (5.0 / 18.0) * ((at[0] - at[1]) + (at[2] - at[1]));
-}
 
 struct Field {
   const OverBed& value;
@@ -42,7 +33,7 @@ struct Field {
 /// The water under a level in one cell.
 struct Column {
   double area;
-  Samples depth;
+  GaussSamples depth;
 };
 
 /// Fills one cell. Levels are elevations above the user's datum.
@@ -57,13 +48,13 @@ class CellFiller {
         tolerance_(level_round_off * (std::abs(datum_) + std::max(std::abs(face_bed_.left),
                                                                   std::abs(face_bed_.right)))) {
     for (int i = 0; i < 3; ++i) {
-      x_[i] = x_at(offsets[i]);
-      bed_[i] = bed_at(offsets[i]);
+      x_[i] = x_at(gauss_offsets[i]);
+      bed_[i] = bed_at(gauss_offsets[i]);
     }
   }
 
   Column fill(const Field& field) const {
-    Samples level;
+    GaussSamples level;
     Column column{};
     for (int i = 0; i < 3; ++i) {
       level[i] = field.at(x_[i], bed_[i]);
@@ -80,12 +71,13 @@ class CellFiller {
   }
 
   /// A velocity is weighted by the layer's thickness, so that the discharge is a cell average.
-  double discharge(const Field& field, bool is_velocity, double area, Samples thickness) const {
+  double discharge(const Field& field, bool is_velocity, double area,
+                   GaussSamples thickness) const {
     if (area == 0) return 0;
     if (!is_velocity || gauss_mean(thickness) <= 0) thickness = {1, 1, 1};
     const int thickest = static_cast<int>(std::ranges::max_element(thickness) - thickness.begin());
     const double reference = field.at(x_[thickest], bed_[thickest]);
-    Samples excess{};
+    GaussSamples excess{};
     for (int i = 0; i < 3; ++i) {
       if (i == thickest || thickness[i] == 0) continue;
       excess[i] = thickness[i] * (field.at(x_[i], bed_[i]) - reference);
@@ -102,7 +94,7 @@ class CellFiller {
            (0.5 * (face_bed_.left + face_bed_.right) + offset * (face_bed_.right - face_bed_.left));
   }
 
-  bool on_bed(const Samples& level, int i) const {
+  bool on_bed(const GaussSamples& level, int i) const {
     return std::abs(level[i] - bed_[i]) <= tolerance_;
   }
 
@@ -119,27 +111,24 @@ class CellFiller {
   /// Carries each sample to the faces along a limited slope. A sample on the bed says only that
   /// the place is dry, as `max(bed, level)` does beyond a shore, so the others' line goes on under
   /// it.
-  double sloping_area(const Samples& level) const {
+  double sloping_area(const GaussSamples& level) const {
     std::array<int, 3> known{};
     int count = 0;
     for (int i = 0; i < 3; ++i) {
       if (!on_bed(level, i)) known[count++] = i;
     }
     const auto rise_between = [&](int i, int j) {
-      return (level[j] - level[i]) / (offsets[j] - offsets[i]);
+      return (level[j] - level[i]) / (gauss_offsets[j] - gauss_offsets[i]);
     };
     double rise = 0;
-    if (count == 3) {
-      const double first = rise_between(0, 1);
-      rise = scheme::minmod(first, rise_between(1, 2), first);
-    }
+    if (count == 3) rise = scheme::gentler(rise_between(0, 1), rise_between(1, 2));
     if (count == 2) rise = rise_between(known[0], known[1]);
 
-    Samples area{};
+    GaussSamples area{};
     for (int i = 0; i < 3; ++i) {
       const int source = on_bed(level, i) ? known[0] : i;
-      const double centre_level = level[source] - rise * offsets[source];
-      if (source == i || centre_level + rise * offsets[i] <= bed_[i] + tolerance_) {
+      const double centre_level = level[source] - rise * gauss_offsets[source];
+      if (source == i || centre_level + rise * gauss_offsets[i] <= bed_[i] + tolerance_) {
         area[i] = area_under(centre_level, rise);
       }
     }
@@ -149,7 +138,7 @@ class CellFiller {
   /// Water by the lower face that reaches no Gauss point.
   double puddle(const Field& field) const {
     const int lowest = bed_[0] < bed_[2] ? 0 : 2;
-    const double offset = std::copysign(0.5 - 1e-7, offsets[lowest]);
+    const double offset = std::copysign(0.5 - 1e-7, gauss_offsets[lowest]);
     const double level = field.at(x_at(offset), bed_at(offset));
     const bool wet = level > bed_at(offset) + tolerance_ && level <= bed_[lowest] + tolerance_;
     return wet ? area_under(level, 0) : 0;
@@ -161,8 +150,8 @@ class CellFiller {
   double datum_;
   scheme::Sides<double> face_bed_;  ///< above the datum
   double tolerance_;                ///< a depth that is only round-off
-  Samples x_{};
-  Samples bed_{};
+  GaussSamples x_{};
+  GaussSamples bed_{};
 };
 
 }  // namespace

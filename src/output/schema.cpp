@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <ctime>
 #include <limits>
 #include <map>
 #include <numeric>
@@ -13,6 +12,7 @@
 #include "output/channel_shape.hpp"
 #include "output/comparison.hpp"
 #include "output/names.hpp"
+#include "table/stamps.hpp"
 
 namespace halocline::output {
 namespace {
@@ -23,13 +23,9 @@ constexpr int global = NetcdfFile::global;
 /// "2014-03-08 00:00:00", with the given character between date and time.
 std::string utc_text(double seconds, char separator) {
   const double whole = std::floor(seconds);
-  const auto instant = static_cast<std::time_t>(whole);
-  std::tm utc = {};
-  gmtime_r(&instant, &utc);
   const long microseconds = std::min(std::lround((seconds - whole) * 1e6), 999999L);
-  return fmt::format("{:04}-{:02}-{:02}{}{:02}:{:02}:{:02}{}", utc.tm_year + 1900, utc.tm_mon + 1,
-                     utc.tm_mday, separator, utc.tm_hour, utc.tm_min, utc.tm_sec,
-                     microseconds > 0 ? fmt::format(".{:06}", microseconds) : "");
+  return format_stamp(std::llround(whole), separator) +
+         (microseconds > 0 ? fmt::format(".{:06}", microseconds) : "");
 }
 
 template <class Words>

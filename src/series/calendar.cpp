@@ -95,14 +95,9 @@ std::optional<double> local_seconds(const Stamp& stamp, DateOrder order) {
 
 std::string format_instant(double instant) {
   if (!(std::abs(instant) < 3e11)) return fmt::format("{:g} s after 1970", instant);
-  const double whole = std::round(instant);
-  const double days = std::floor(whole / one_day);
-  const date::year_month_day civil{date::sys_days(date::days(static_cast<int>(days)))};
-  const int second = static_cast<int>(whole - days * one_day);
-  return fmt::format("{:04}-{:02}-{:02} {:02}:{:02}{} UTC", static_cast<int>(civil.year()),
-                     static_cast<unsigned>(civil.month()), static_cast<unsigned>(civil.day()),
-                     second / 3600, second / 60 % 60,
-                     second % 60 == 0 ? "" : fmt::format(":{:02}", second % 60));
+  std::string text = format_stamp(std::llround(instant));
+  if (text.ends_with(":00")) text.resize(text.size() - 3);
+  return text + " UTC";
 }
 
 std::string format_duration(double seconds) {

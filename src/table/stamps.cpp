@@ -1,6 +1,9 @@
 #include "table/stamps.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <chrono>
 #include <string>
 
 #include "table/words.hpp"
@@ -145,6 +148,17 @@ std::optional<Stamp> parse_stamp(std::string_view text) {
   if (text.starts_with('\t')) return std::nullopt;
   stamp.clock = read_clock(words::trim(text), true);
   return stamp.clock ? std::optional(stamp) : std::nullopt;
+}
+
+std::string format_stamp(std::int64_t seconds, char separator) {
+  const std::chrono::sys_seconds instant{std::chrono::seconds(seconds)};
+  const auto midnight = std::chrono::floor<std::chrono::days>(instant);
+  const std::chrono::year_month_day day(midnight);
+  const std::chrono::hh_mm_ss clock(instant - midnight);
+  return fmt::format("{:04}-{:02}-{:02}{}{:02}:{:02}:{:02}", static_cast<int>(day.year()),
+                     static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()),
+                     separator, clock.hours().count(), clock.minutes().count(),
+                     clock.seconds().count());
 }
 
 }  // namespace halocline

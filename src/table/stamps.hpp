@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace halocline {
@@ -27,5 +28,8 @@ std::optional<Clock> parse_clock(std::string_view text);
 
 /// "2024-01-31T13:05Z", "1/31/24 1:05 PM", "31.01.2024", "31 Jan 2024 13:05", "202401311305".
 std::optional<Stamp> parse_stamp(std::string_view text);
+
+/// "2024-01-31 13:05:00", from seconds since the start of 1970. `separator` follows the date.
+std::string format_stamp(std::int64_t seconds, char separator = ' ');
 
 }  // namespace halocline

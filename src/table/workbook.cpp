@@ -12,6 +12,7 @@
 
 #include "table/archive.hpp"
 #include "table/records.hpp"
+#include "table/stamps.hpp"
 #include "table/words.hpp"
 
 namespace halocline {
@@ -158,18 +159,15 @@ std::string part_of(Archive& archive, const Sheet& sheet) {
 std::string spelled_date(double serial, Shown shown, bool counts_from_1904) {
   namespace chrono = std::chrono;
   const long long seconds = std::llround(serial * 86400);
-  const auto clock = [](long long time) {
-    return fmt::format("{:02}:{:02}:{:02}", time / 3600, time / 60 % 60, time % 60);
-  };
   // Under a year, a number that is shown without its date is a time or a duration.
-  if (!shown.date && serial < 366) return clock(seconds);
+  if (!shown.date && serial < 366) {
+    return fmt::format("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+  }
   const chrono::sys_days origin =
       counts_from_1904 ? chrono::year(1904) / 1 / 1 : chrono::year(1899) / 12 / 30;
-  const chrono::year_month_day day(origin + chrono::days(seconds / 86400));
-  const std::string date =
-      fmt::format("{:04}-{:02}-{:02}", static_cast<int>(day.year()),
-                  static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()));
-  return shown.clock || seconds % 86400 != 0 ? date + ' ' + clock(seconds % 86400) : date;
+  const std::string text =
+      format_stamp(chrono::seconds(origin.time_since_epoch()).count() + seconds);
+  return shown.clock || seconds % 86400 != 0 ? text : text.substr(0, text.find(' '));
 }
 
 class SheetWriter {

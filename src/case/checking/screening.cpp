@@ -7,6 +7,7 @@
 #include "case/formula/fields.hpp"
 #include "case/tables/channel.hpp"
 #include "case/tables/drive.hpp"
+#include "geometry/gauss.hpp"
 
 namespace halocline::casefile {
 namespace {
@@ -154,7 +155,8 @@ class FieldScreen {
     const auto holds_in_cell = [&](int cell) {
       const double left = follows_bed ? bed(cell) + offset(grid_.face(cell)) : 0;
       const double right = follows_bed ? bed(cell + 1) + offset(grid_.face(cell + 1)) : 0;
-      return std::ranges::all_of(gauss_points, [&](double share) {
+      return std::ranges::all_of(geometry::gauss_offsets, [&](double from_centre) {
+        const double share = 0.5 + from_centre;
         evaluator_[x_slot] = grid_.at(cell + share);
         evaluator_[bed_slot] = left + share * (right - left);
         return field.range.holds(formula());

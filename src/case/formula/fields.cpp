@@ -1,5 +1,8 @@
 #include "case/formula/fields.hpp"
 
+#include <algorithm>
+
+#include "geometry/gauss.hpp"
 #include "member.hpp"
 
 namespace halocline::casefile {
@@ -40,15 +43,12 @@ std::vector<double> cell_means(const Value& value, const ChannelGrid& grid,
   for (int cell = 0; cell < grid.cells; ++cell) {
     const double left = geometry.face_bed[cell];
     const double right = geometry.face_bed[cell + 1];
-    const auto at = [&](double share) {
-      return value.checked(
-          formula(cells_of(grid).at(cell + share), geometry.datum + left + share * (right - left)),
-          evaluator);
-    };
-    const double before = at(gauss_points[0]);
-    const double middle = at(gauss_points[1]);
-    // In this form a uniform value comes back exactly.
-    means[cell] = middle + 5.0 / 18.0 * ((before - middle) + (at(gauss_points[2]) - middle));
+    geometry::GaussSamples samples = {};
+    std::ranges::transform(geometry::gauss_offsets, samples.begin(), [&](double offset) {
+      const double bed = geometry.datum + left + (0.5 + offset) * (right - left);
+      return value.checked(formula(cells_of(grid).at(cell + 0.5 + offset), bed), evaluator);
+    });
+    means[cell] = geometry::gauss_mean(samples);
   }
   return means;
 }

@@ -1,7 +1,6 @@
 // Values as functions of place. Each function reads the evaluator's member of the moment.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "case/formula/value.hpp"
@@ -13,9 +12,6 @@ struct Geometry;
 }
 
 namespace halocline::casefile {
-
-/// Where in a cell a value in x and bed is sampled.
-inline constexpr std::array gauss_points = {0.1127016653792583, 0.5, 0.8872983346207417};
 
 /// Unchecked.
 geometry::AlongChannel along_channel(const Value& value, Evaluator& evaluator);

@@ -119,7 +119,8 @@ HALOCLINE_FN Buoyancy<N> buoyancy_in(const Layers<N>& area, const Layers<N>& sal
   if constexpr (V::salty) {
     const N share = min(area.lower, area.upper) * reciprocal(max(total(area), N(k.least_area)));
     const N dryness = max(N(1) - N(1e5) * share, N(0));
-    return buoyancy_with(own.deficit + dryness * (N(k.buoyancy.deficit) - own.deficit), k);
+    // As a sum of two shares, since a fused difference can round to below zero.
+    return buoyancy_with((N(1) - dryness) * own.deficit + dryness * N(k.buoyancy.deficit), k);
   } else {
     return own;
   }

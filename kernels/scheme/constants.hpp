@@ -37,6 +37,7 @@ struct Constants {
   Real interface_friction;
   Real resolved_depth;  ///< sources in thinner water than this do not shorten the step further
   Real largest_resolved_roughness;  ///< R^(−4/3) at that depth
+  Real largest_friction_rate;       ///< twice that of a wave in the typical depth
   Real entrainment_coefficient;
   Real contraction;     ///< the density that 1 g/kg adds, as a share of fresh water's
   Layers<Real> mixing;  ///< the coefficient for water that leaves each layer
@@ -73,6 +74,7 @@ HALOCLINE_FN Constants<Real> make_constants(const Settings& settings) {
           Real(settings.interface_friction),
           Real(resolved_depth),
           Real(reciprocal_cbrt(resolved_depth) / resolved_depth),
+          Real(2 * sqrt(settings.gravity * settings.depth_scale) / settings.cell_length),
           Real(settings.entrainment_coefficient),
           Real(salt.density_slope / salt.fresh_density),
           {Real(salt.upward), Real(salt.downward)},

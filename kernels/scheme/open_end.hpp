@@ -201,7 +201,16 @@ HALOCLINE_FN Passage<Real> pass_open_end(const End<Real, Stored>& end, const Cel
   passage.shortfall = delivery.shortfall;
   passage.fastest = abs(mean) + column.celerity;
   if constexpr (V::implicit) {
-    passage.slow = abs(mean) + sqrt(k.buoyancy.deficit) * column.celerity / 2;
+    Real internal = sqrt(k.buoyancy.deficit) * column.celerity / 2;
+    if (rule.layers == LayerCondition::lower_inflow) {
+      // Internal waves reflect here. A wedge of water that is thickest at the end feels that
+      // through up to twice its mean area, as it would a faster wave.
+      const Real leverage = max(edge.area.lower / max(cell.area.lower, k.least_area),
+                                edge.area.upper / max(cell.area.upper, k.least_area));
+      internal = max(internal, min(leverage, Real(2)) * shear_limit *
+                                   sqrt(max(inside.share.lower * inside.share.upper, Real(0))));
+    }
+    passage.slow = abs(mean) + internal;
     passage.resolved = resolved_speed(passage.slow, abs(mean), column.celerity);
     passage.reflection = {rule.column == ColumnCondition::inflow || column.is_imposed,
                           column.is_held ? openness(rule, k) : 1};

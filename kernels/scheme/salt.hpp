@@ -133,13 +133,17 @@ HALOCLINE_FN N carry_salt(const Parcel<N>& water, const Sides<N>& volume, const 
 }
 
 /// Moves as much of the area `leaving` each layer as is there, with its salt and momentum. Returns
-/// the lower layer's gain.
+/// the lower layer's gain. A layer that has just drained may be left with any momentum, so its
+/// water counts as no faster than `fastest`.
 template <class N>
-HALOCLINE_FN N mix(State<N>& state, const Layers<N>& leaving) {
+HALOCLINE_FN N mix(State<N>& state, const Layers<N>& leaving, N fastest) {
   const N up = min(leaving.lower, state.area.lower);
   const N down = min(leaving.upper, state.area.upper);
-  const N momentum = down * reciprocal(max(state.area.upper, N(tiny))) * state.discharge.upper -
-                     up * reciprocal(max(state.area.lower, N(tiny))) * state.discharge.lower;
+  const auto velocity = [&](N discharge, N area) HALOCLINE_INLINE {
+    return clamp(discharge * reciprocal(max(area, N(tiny))), -fastest, fastest);
+  };
+  const N momentum = down * velocity(state.discharge.upper, state.area.upper) -
+                     up * velocity(state.discharge.lower, state.area.lower);
   const N contrast = state.salinity.lower - state.salinity.upper;
   state.area = {(state.area.lower - up) + down, (state.area.upper - down) + up};
   state.discharge = {state.discharge.lower + momentum, state.discharge.upper - momentum};

@@ -70,9 +70,11 @@ HALOCLINE_FN N head_froude_squared(N share, FrontLaw law) {
 template <class N>
 HALOCLINE_FN N head_braking(const Slice<N>& behind, const Slice<N>& here, const Slice<N>& ahead,
                             N speed, N reduced_gravity, FrontLaw law) {
-  const N share = max(max(behind.share, here.share), N(tiny));
+  // Traces count as alike, or round-off would choose which of them is a head.
+  const N trace(1e-6);
+  const N share = max(max(behind.share, here.share), trace);
   const N inverse_share = reciprocal(share);
-  const N sharpness = clamp(N(3.5) - N(5) * ahead.share * inverse_share, N(0), N(1));
+  const N sharpness = clamp(N(3.5) - N(5) * max(ahead.share, trace) * inverse_share, N(0), N(1));
   const N head_share = min(share, N(0.5));
   const N thickness = max(behind.thickness, here.thickness) * head_share * inverse_share;
   const N most = sqrt(head_froude_squared(head_share, law) * reduced_gravity * thickness);

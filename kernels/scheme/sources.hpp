@@ -79,6 +79,8 @@ HALOCLINE_FN Resistance<N> perimeter_friction(const Cell<N>& cell, const Wetting
 
 /// The paper's law (eq. 5 and 6), which scales with g·|Q₁A₁ + Q₂A₂|/(A·R^(4/3)), and its limit 5τ_f
 /// on the step (eq. 59). That limit ignores the shallowest water, where it would stall a dry front.
+/// Friction is implicit, so the limit serves accuracy only, and is not allowed to outweigh the
+/// waves far.
 template <class N, class Real>
 HALOCLINE_FN Resistance<N> published_friction(const Cell<N>& cell, const Wetting<N>& wet,
                                               const Layers<N>& inverse_area, N manning, N ratio,
@@ -92,8 +94,9 @@ HALOCLINE_FN Resistance<N> published_friction(const Cell<N>& cell, const Wetting
   const N largest_manning = max(manning, N(k.interface_friction));
   return {{square(manning) * flow * rough * inverse_area.lower, N(0)},
           N(square(k.interface_friction)) * flow * rough,
-          N(5) * ratio * square(largest_manning) * flow * inverse_total *
-              min(rough, N(k.largest_resolved_roughness))};
+          min(N(5) * ratio * square(largest_manning) * flow * inverse_total *
+                  min(rough, N(k.largest_resolved_roughness)),
+              N(k.largest_friction_rate))};
 }
 
 /// Area per second gained by the lower layer: k·G²/(G² + 5) times σ₁|u₁ − u₂| (`interface`) or

@@ -54,6 +54,7 @@ template <class V, class N, class Real>
 HALOCLINE_FN State<N> advance(const State<N>& state, const Stencil<Cell<N>>& cell,
                               const Balance<N>& balance, const Sources<N>& sources,
                               const Constants<Real>& k, const Pace<Real>& pace, N& entrained) {
+  const N fastest = reach(cell.left, cell.centre, cell.right);
   State<N> next = apply_fluxes(state, balance.face, balance.force, pace);
   next.area = {max(N(0), next.area.lower), max(N(0), next.area.upper)};
   if constexpr (V::salty) {
@@ -66,7 +67,7 @@ HALOCLINE_FN State<N> advance(const State<N>& state, const Stencil<Cell<N>>& cel
         carry_salt<N>({next.area.upper, state.salinity.upper, balance.salt_slope.upper},
                       {left.upper.volume, right.upper.volume},
                       {crossing.left.upper, crossing.right.upper}, pace)};
-    entrained = entrained + mix(next, {sources.lifted, sources.entrained});
+    entrained = entrained + mix(next, {sources.lifted, sources.entrained}, fastest);
   } else if constexpr (V::with_sources) {
     entrained = entrained + entrain(next, cell.centre.velocity, sources.entrained, k);
   }
@@ -74,7 +75,6 @@ HALOCLINE_FN State<N> advance(const State<N>& state, const Stencil<Cell<N>>& cel
     next.discharge =
         slow_discharges(next.discharge, sources, buoyancy_in<V>(state.area, state.salinity, k));
   }
-  const N fastest = reach(cell.left, cell.centre, cell.right);
   hold_velocities(next, {-fastest, fastest});
   return next;
 }

@@ -42,7 +42,9 @@ const auto file_name = [](const auto& fault) { return fault.param; };
 INSTANTIATE_TEST_SUITE_P(, DrivenFault,
                          ::testing::Values("film_at_a_radiating_end", "collapse_at_a_withdrawal",
                                            "failure_at_a_closed_lower_layer",
-                                           "pile_up_at_a_closed_lower_layer", "wind_on_a_puddle"),
+                                           "pile_up_at_a_closed_lower_layer", "wind_on_a_puddle",
+                                           "stall_under_published_friction",
+                                           "failure_at_equal_densities"),
                          file_name);
 
 INSTANTIATE_TEST_SUITE_P(, RestingFault,
@@ -50,7 +52,8 @@ INSTANTIATE_TEST_SUITE_P(, RestingFault,
                                            "still_interface_between_extrapolate_ends",
                                            "still_toe_with_long_steps",
                                            "still_shore_with_long_steps",
-                                           "still_trench_with_long_steps"),
+                                           "still_trench_with_long_steps",
+                                           "still_pool_against_a_closed_lower_layer"),
                          file_name);
 
 }  // namespace

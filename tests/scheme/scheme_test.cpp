@@ -222,11 +222,28 @@ TEST(Mixing, MatchesItsFormulaAndKeepsSaltAndMomentum) {
         describe<Salty>(state, line, k), wetting(line), 0.0, k, make_pace<double>(10, 1), rate);
     const double richardson = gravity * (0.76 * 25 / 1022.8) * 0.6 / (0.2 * 0.2);
     const double moved = 10 * 0.2 * std::pow(richardson, -exponent);
-    EXPECT_NEAR(mix(state, {sources.lifted, sources.entrained}), (5e-4 - 2e-3) * moved, 1e-15);
+    EXPECT_NEAR(mix(state, {sources.lifted, sources.entrained}, 10.0), (5e-4 - 2e-3) * moved,
+                1e-15);
     EXPECT_NEAR(state.area.upper * state.salinity.upper, 3 + (2e-3 * 30 - 5e-4 * 5) * moved, 1e-14);
     EXPECT_NEAR(state.area.lower * state.salinity.lower + state.area.upper * state.salinity.upper,
                 15, 1e-14);
     EXPECT_NEAR(total(state.discharge), -0.02, 1e-16);
+  }
+}
+
+TEST(Mixing, ATraceOfALayerHandsOverOnlyATraceOfMomentum) {
+  State<double> state = {{1, 1e-18}, {0.5, 0.01}, 0, {30, 5}};
+  mix(state, {0, 1e-6}, 10.0);
+  EXPECT_DOUBLE_EQ(state.discharge.lower, 0.5);
+}
+
+TEST(Front, RoundOffInADryLayerMakesNoHead) {
+  const Slice<double> dry = {0, 0};
+  const Slice<double> trace = {1e-17, 1e-17};
+  for (const FrontLaw law : {FrontLaw::benjamin, FrontLaw::huppert_simpson}) {
+    EXPECT_EQ(head_braking(trace, dry, dry, 1.0, 0.2, law), 0);
+    EXPECT_EQ(head_braking(dry, dry, trace, 1.0, 0.2, law), 0);
+    EXPECT_GT(head_braking<double>({0.2, 0.2}, dry, dry, 1.0, 0.2, law), 0.5);
   }
 }
 

@@ -93,6 +93,22 @@ void review_direction(const End& end, const End& other, const Trial& trial, Revi
   }
 }
 
+/// Only upward mixing, dispersion or a tide brings fresh sea water to a wedge at rest.
+void review_renewal(const End& sea, const Trial& trial, Review& review) {
+  const scheme::Salt& salt = trial.built.member.settings.salt;
+  if (salt.downward == 0 || salt.downward < salt.upward || !trial.built.member.dispersion.empty() ||
+      !sea.drives.surface.given())
+    return;
+  const forcing::Forcing& level = trial.built.forcing(sea.drives.surface);
+  if (level.lowest < level.highest) return;
+  review.warn(
+      "no renewal",
+      fmt::format("{}: is at least mixing.upward{}, with no tide or dispersion to renew the "
+                  "salt, so the wedge will freshen and be flushed out; lower it, or add "
+                  "salinity.dispersion",
+                  trial.model.where("mixing.downward"), trial.in_member()));
+}
+
 std::string_view implication_of(Interval froude) {
   if (froude.low >= 1) return "at 1 or more, the river keeps the salt out";
   if (froude.high >= 1) return "a salt wedge can enter only where it is under 1";
@@ -191,6 +207,7 @@ class Slips : public Part {
     if (wedge) widen(review.wedge_length, *wedge);
 
     if (estuary.sea->rule.layers != LayerCondition::critical) return;
+    review_renewal(*estuary.sea, trial, review);
     if (!chooses_drag_) {
       review.warn(
           "no drag",

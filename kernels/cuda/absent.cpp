@@ -10,6 +10,10 @@ Inventory inventory() {
   return {false, {}, "this program was built without the CUDA toolkit"};
 }
 
+std::string claim(int /*device*/) {
+  return inventory().why_none;
+}
+
 void require_resident_fit(const Member& /*member*/, Precision /*precision*/,
                           const std::vector<Device>& /*devices*/) {}
 

@@ -14,15 +14,25 @@ struct Device {
   int index;
   std::string name;
   std::size_t memory_bytes;
+  std::string uuid = {};  ///< the same in every process, which the index is not
 };
 
 struct Inventory {
-  bool built = false;           ///< whether this build has the CUDA back end
-  std::vector<Device> devices;  ///< the usable ones
-  std::string why_none;         ///< for people, when there are none
+  bool built = false;                      ///< whether this build has the CUDA back end
+  std::vector<Device> devices;             ///< the usable ones
+  std::string why_none;                    ///< for people, when there are none
+  std::vector<std::string> left_out = {};  ///< the others, as `leaving_out` words them
 };
 
 Inventory inventory();
+
+/// Opens a device for this process. Returns why that cannot be done, or nothing.
+std::string claim(int device);
+
+inline std::string leaving_out(const Device& device, const std::string& why) {
+  return "CUDA device " + std::to_string(device.index) + " (" + device.name +
+         ") is left out: " + why;
+}
 
 /// `automatic` is resident when the channel fits a block, and staged otherwise.
 enum class Path { automatic, staged, resident };

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <stdexcept>
 #include <thread>
 
@@ -11,6 +12,16 @@
 
 namespace halocline::cuda {
 namespace {
+
+/// With less than this free, and less than a quarter, a device is another program's.
+constexpr std::size_t least_free_bytes = std::size_t{64} << 20;
+
+std::string uuid_text(const cudaUUID_t& uuid) {
+  std::string text;
+  for (const char byte : uuid.bytes)
+    text += fmt::format("{:02x}", static_cast<unsigned char>(byte));
+  return text;
+}
 
 std::string version_text(int version) {
   return fmt::format("{}.{}", version / 1000, version % 1000 / 10);
@@ -28,15 +39,19 @@ std::string obstacle(int device, const cudaDeviceProp& properties, int driver) {
   if (const int architecture = 10 * properties.major + properties.minor;
       architecture < oldest_architecture()) {
     return fmt::format(
-        "{} is older than this build allows; build with -DCMAKE_CUDA_ARCHITECTURES={} and a "
+        "it is older than this build allows; build with -DCMAKE_CUDA_ARCHITECTURES={} and a "
         "toolkit that supports it",
-        properties.name, architecture);
+        architecture);
   }
   if (device_attribute(cudaDevAttrMemoryPoolsSupported, device) == 0) {
-    return fmt::format("{} does not support CUDA's memory pools", properties.name);
+    return "it does not support CUDA's memory pools";
+  }
+  if (device_attribute(cudaDevAttrComputeMode, device) == cudaComputeModeProhibited) {
+    return "its compute mode is Prohibited";
   }
   if (driver >= CUDART_VERSION) return {};
   // An older driver runs machine code for its own GPU, but cannot compile newer PTX.
+  if (std::string why = claim(device); !why.empty()) return why;
   bool loads = false;
   std::thread([&] {
     loads = cudaSetDevice(device) == cudaSuccess && try_loading_code() == cudaSuccess;
@@ -61,18 +76,44 @@ void take_stock(Inventory& found) {
   }
   found.why_none =
       result == cudaErrorInsufficientDriver ? old_driver(driver) : "no NVIDIA GPU is visible";
-  for (int device = 0; device < count; ++device) {
-    cudaDeviceProp properties{};
-    HALOCLINE_CHECK(cudaGetDeviceProperties(&properties, device));
-    if (std::string why = obstacle(device, properties, driver); why.empty()) {
-      found.devices.push_back({device, properties.name, properties.totalGlobalMem});
+  for (int index = 0; index < count; ++index) {
+    Device device = {index, "unknown", 0};
+    std::string why;
+    try {
+      cudaDeviceProp properties{};
+      HALOCLINE_CHECK(cudaGetDeviceProperties(&properties, index));
+      device = {index, properties.name, properties.totalGlobalMem, uuid_text(properties.uuid)};
+      why = obstacle(index, properties, driver);
+    } catch (const std::runtime_error& error) {
+      why = error.what();
+    }
+    if (why.empty()) {
+      found.devices.push_back(device);
     } else {
-      found.why_none = std::move(why);
+      found.left_out.push_back(leaving_out(device, why));
+      found.why_none = "every visible GPU is left out";
     }
   }
 }
 
 }  // namespace
+
+std::string claim(int device) {
+  std::size_t free = 0;
+  std::size_t total = 0;
+  cudaError_t result = cudaSuccess;
+  // On a thread of its own, so that the caller's current device stays as it is.
+  std::thread([&] {
+    result = cudaSetDevice(device);
+    if (result == cudaSuccess) result = cudaMemGetInfo(&free, &total);
+  }).join();
+  if (result == cudaErrorDevicesUnavailable) return "it is busy with another process";
+  if (result != cudaSuccess) {
+    return fmt::format("it cannot be opened: {}", cudaGetErrorString(result));
+  }
+  if (free >= std::min(least_free_bytes, total / 4)) return {};
+  return fmt::format("other processes leave only {} MB of its memory", free / 1'000'000);
+}
 
 Inventory inventory() {
   Inventory found = {true, {}, {}};

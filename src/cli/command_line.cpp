@@ -161,7 +161,9 @@ int command_line(const std::vector<std::string>& arguments, const std::filesyste
   try {
     if (!arguments.empty() && arguments[0] == "plot") cli::plot(arguments, python);
     const cli::Arguments parsed = cli::parse_arguments(arguments);
-    if (parsed.command == cli::Command::run && !parsed.no_mpi) cluster = cli::join_cluster();
+    if (parsed.command == cli::Command::run && !parsed.no_mpi) {
+      cluster = cli::join_cluster(parsed.source, parsed.options);
+    }
     return cli::execute(parsed, cluster.get());
   } catch (const InputError& error) {
     return cli::complain(error.what(), cli::bad_input);

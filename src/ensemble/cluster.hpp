@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "halocline/run.hpp"
@@ -23,6 +24,8 @@ class Cluster {
   /// Among the processes on this node.
   virtual int local_rank() const = 0;
   virtual int local_size() const = 0;
+  /// Each of them gives its `own` text, and gets all of them in order.
+  virtual std::vector<std::string> gather_on_node(const std::string& own) const = 0;
 
   /// May wait until the message is received.
   virtual void send(int to, const std::vector<std::byte>& bytes) = 0;

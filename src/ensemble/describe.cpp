@@ -129,6 +129,7 @@ std::string info() {
     text += fmt::format("  device {}: {}, {}\n", device.index, device.name,
                         casefile::format_bytes(static_cast<double>(device.memory_bytes)));
   }
+  for (const std::string& line : inventory.left_out) text += "  " + line + "\n";
   return text + fmt::format("NetCDF {}, result format {}\n", output::netcdf_version(),
                             output::result_format_version);
 }

@@ -62,16 +62,12 @@ int default_threads(const Cluster* cluster) {
   return cluster != nullptr ? std::clamp(machine / cluster->local_size(), 1, allowed) : allowed;
 }
 
-/// The ranks on a node deal out its GPUs, and share them if there are too few.
-std::vector<cuda::Device> devices_for(const std::vector<cuda::Device>& all,
-                                      const Cluster* cluster) {
-  if (cluster == nullptr) return all;
-  std::vector<cuda::Device> own;
-  for (std::size_t i = cluster->local_rank() % all.size(); i < all.size();
-       i += cluster->local_size()) {
-    own.push_back(all[i]);
-  }
-  return own;
+bool allows_gpu(const RunOptions& options) {
+  return options.backend != "cpu" && options.simd == "auto";
+}
+
+bool demands_gpu(const RunOptions& options) {
+  return options.backend == "cuda" || options.cuda_path != "auto";
 }
 
 cuda::Path cuda_path(const std::string& word) {
@@ -82,7 +78,8 @@ cuda::Path cuda_path(const std::string& word) {
 }  // namespace
 
 Plan::Plan(const CaseSource& source, const RunOptions& run_options, const Cluster* cluster)
-    : options(checked(run_options)),
+    : gpus(find_gpus(allows_gpu(run_options), cluster)),
+      options(checked(run_options)),
       setup(source),
       layout(setup, setup.output().member_fields || options.member.has_value()) {
   provenance.precision =
@@ -127,30 +124,51 @@ void Plan::choose_members(const std::string& stem) {
   output = options.output.empty() ? std::filesystem::path(stem + suffix + ".nc") : options.output;
 }
 
+void Plan::require_device() const {
+  if (!provenance.device.empty()) return;
+  throw std::runtime_error(
+      fmt::format("there is no CUDA device to run on: {}. Use --backend cpu", why_no_gpu));
+}
+
+std::vector<cuda::Device> Plan::take_gpus(const Cluster* cluster) {
+  // The whole ensemble counts, so that its shards and a member run again alone all choose alike.
+  const std::size_t cells = setup.member_count() * setup.grid().cells;
+  if (!gpus.inventory.devices.empty() && !demands_gpu(options) && cells < least_cells_for_a_gpu) {
+    why_no_gpu = fmt::format(
+        "{} cells in all are too few to fill a GPU; --backend cuda would use it anyway", cells);
+    return {};
+  }
+  const GpuChoice choice = choose_gpus(gpus, cuda::claim);
+  const std::string who = cluster != nullptr ? fmt::format("rank {}: ", cluster->rank()) : "";
+  for (const std::string& line : choice.left_out) note(fmt::format("warning: {}{}", who, line));
+  if (choice.devices.empty()) {
+    why_no_gpu =
+        choice.left_out.empty() ? gpus.inventory.why_none : "every visible GPU is left out";
+  }
+  return choice.devices;
+}
+
 void Plan::choose_backend(const Cluster* cluster) {
   const int threads = options.threads > 0 ? options.threads : default_threads(cluster);
   BackendOptions backend_options = {.precision = provenance.precision, .threads = threads};
-  if (options.backend != "cpu" && options.simd == "auto") {
-    const cuda::Inventory inventory = cuda::inventory();
-    if (!inventory.devices.empty()) {
-      const std::vector<cuda::Device> devices = devices_for(inventory.devices, cluster);
-      std::vector<int> indices(devices.size());
-      std::ranges::transform(devices, indices.begin(), &cuda::Device::index);
-      if (options.cuda_path == "resident") {
-        cuda::require_resident_fit(setup.build(0).member, provenance.precision, devices);
-      }
-      backend_options.host_bytes *= devices.size();
-      backend = cuda::make_backend(backend_options, indices, cuda_path(options.cuda_path));
-      provenance.backend = "cuda";
-      provenance.device = devices[0].name;
-      outbox_bytes = outbox_bytes_per_gpu * devices.size();
-      return;
+  const auto devices = allows_gpu(options) ? take_gpus(cluster) : std::vector<cuda::Device>{};
+  if (!devices.empty() || demands_gpu(options)) {
+    provenance.backend = "cuda";
+    outbox_bytes = outbox_bytes_per_gpu * std::max<std::size_t>(devices.size(), 1);
+    if (devices.empty()) {
+      if (cluster == nullptr) return require_device();
+      return note(
+          fmt::format("warning: rank {} steps no members: {}", cluster->rank(), why_no_gpu));
     }
-    if (options.backend == "cuda" || options.cuda_path != "auto") {
-      throw std::runtime_error(fmt::format(
-          "there is no CUDA device to run on: {}. Use --backend cpu", inventory.why_none));
+    std::vector<int> indices(devices.size());
+    std::ranges::transform(devices, indices.begin(), &cuda::Device::index);
+    if (options.cuda_path == "resident") {
+      cuda::require_resident_fit(setup.build(0).member, provenance.precision, devices);
     }
-    why_cpu = inventory.why_none;
+    backend_options.host_bytes *= devices.size();
+    backend = cuda::make_backend(backend_options, indices, cuda_path(options.cuda_path));
+    provenance.device = devices[0].name;
+    return;
   }
   provenance.backend = "cpu";
   provenance.device = options.simd == "auto" ? cpu::available_targets().front() : options.simd;

@@ -9,6 +9,7 @@
 #include "backend.hpp"
 #include "case/case.hpp"
 #include "ensemble/cluster.hpp"
+#include "ensemble/gpu_choice.hpp"
 #include "halocline/run.hpp"
 #include "output/layout.hpp"
 #include "output/schema.hpp"
@@ -23,17 +24,24 @@ struct Plan {
   /// Equal for two runs that must give the same result.
   std::string identity() const;
 
+  /// Throws unless this process or, by now, another rank has given `provenance` a device.
+  void require_device() const;
+
+  /// First, since the other ranks wait for this one's part in it, whatever may then be wrong here.
+  GpuOffer gpus;
   const RunOptions& options;
   Case setup;
   output::Layout layout;
   output::Provenance provenance;
   std::filesystem::path output;
+  /// Null in a rank that must use a GPU and has none. It leaves the stepping to the others.
   std::unique_ptr<Backend> backend;
-  std::string why_cpu;  ///< if `auto` found no GPU
+  std::string why_no_gpu;  ///< if one was looked for
   std::size_t outbox_bytes = 0;
 
  private:
   void choose_members(const std::string& stem);
+  std::vector<cuda::Device> take_gpus(const Cluster* cluster);
   void choose_backend(const Cluster* cluster);
 };
 

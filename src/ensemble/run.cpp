@@ -85,6 +85,7 @@ double step_members(const Plan& plan, Recorder& recorder, Workers& workers) {
   const double patience = std::min(plan.options.checkpoint_seconds, 0.5);
   const milliseconds tick(
       workers.ranks() > 1 ? 1 : std::clamp(static_cast<int>(1000 * patience), 1, 100));
+  const Stopwatch since_start;
   Stopwatch since_record;
   if (!meter.report(true)) stepper.stop();
   for (bool over = false; !over;) {
@@ -103,19 +104,19 @@ double step_members(const Plan& plan, Recorder& recorder, Workers& workers) {
   recorder.finish();
   if (stepper.error()) std::rethrow_exception(stepper.error());
   if (workers.error()) std::rethrow_exception(workers.error());
-  return stepper.seconds();
+  return plan.backend ? stepper.seconds() : since_start.seconds();
 }
 
 void show_notes(const Plan& plan) {
   for (const std::string& warning : plan.setup.warnings()) plan.note("warning: " + warning);
   for (const std::string& note : plan.setup.notes()) plan.note(note);
-  if (!plan.why_cpu.empty()) plan.note(fmt::format("running on the CPU: {}", plan.why_cpu));
+  if (plan.backend && !plan.why_no_gpu.empty()) plan.note("running on the CPU: " + plan.why_no_gpu);
 }
 
 Summary lead(Cluster* cluster, const CaseSource& source, const RunOptions& options) {
   const Stopwatch stopwatch;
   Workers workers(cluster);
-  const Plan plan(source, options, cluster);
+  Plan plan(source, options, cluster);
   bool same_devices = workers.greet(plan);
   const output::Destination destination(
       plan.output, plan.setup.input_files(), options.overwrite || options.resume,
@@ -166,8 +167,11 @@ Summary lead(Cluster* cluster, const CaseSource& source, const RunOptions& optio
     compress_result(destination, plan.setup.output().compress);
   }
   summary.output = plan.output;
-  summary.backend = plan.backend->description();
-  if (workers.ranks() > 1) summary.backend += fmt::format(" in each of {} ranks", workers.ranks());
+  summary.backend =
+      plan.backend ? plan.backend->description() : fmt::format("cuda ({})", plan.provenance.device);
+  if (const int ranks = workers.stepping_ranks(); ranks > 1) {
+    summary.backend += fmt::format(" in each of {} ranks", ranks);
+  }
   summary.cell_steps = effort.cell_steps;
   summary.stepping_seconds = effort.stepping_seconds;
   summary.writing_seconds = effort.writing_seconds + closing.seconds();

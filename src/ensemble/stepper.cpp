@@ -43,7 +43,7 @@ Stepper::Stepper(const Plan& plan, TicketSupply& tickets, std::size_t share, int
       thread_([this, &plan, &tickets, share] {
         const Stopwatch stopwatch;
         try {
-          while (!context_.stopping && tickets.remaining() > 0) {
+          while (plan.backend && !context_.stopping && tickets.remaining() > 0) {
             Round round(tickets, context_, share);
             plan.backend->run(round, plan.layout.stops);
           }

@@ -65,7 +65,7 @@ Reply ask(Cluster& cluster, const Request& request) {
 /// Leaves in `last` what is still to be sent.
 void work(Cluster& cluster, const Plan& plan, Request& last) {
   const Reply first = ask(cluster, {.identity = plan.identity(), .device = plan.provenance.device});
-  if (first.stop) return;
+  if (first.stop || !plan.backend) return;
   RemoteTickets tickets(first.remaining);
   Stepper stepper(plan, tickets, share_of(first.remaining, cluster.size()), cluster.size());
   Outbox& outbox = stepper.outbox();

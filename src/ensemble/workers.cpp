@@ -47,8 +47,9 @@ void Workers::answer_greeted(const Reply& reply) {
   for (const int rank : std::exchange(greeted_, {})) cluster_->send(rank, pack(reply));
 }
 
-bool Workers::greet(const Plan& plan) {
+bool Workers::greet(Plan& plan) {
   bool same_devices = true;
+  stepping_ranks_ = plan.backend ? 1 : 0;
   while (std::ssize(greeted_) < active_) {
     const auto received = receive();
     if (!received) {
@@ -64,8 +65,12 @@ bool Workers::greet(const Plan& plan) {
           "run, so give --no-mpi if each is meant to run on its own",
           rank));
     }
+    if (request.device.empty()) continue;
+    ++stepping_ranks_;
+    if (plan.provenance.device.empty()) plan.provenance.device = request.device;
     same_devices = same_devices && request.device == plan.provenance.device;
   }
+  plan.require_device();
   return same_devices;
 }
 

@@ -23,13 +23,15 @@ class Workers {
   ~Workers();
 
   int ranks() const { return cluster_ != nullptr ? cluster_->size() : 1; }
+  /// Of those, the ones that have a device to step on.
+  int stepping_ranks() const { return stepping_ranks_; }
   bool any_active() const { return active_ > 0; }
   /// The first trouble that one of them met.
   std::exception_ptr error() const { return error_; }
 
   /// Waits for them all, and throws unless each is ready for the same run. Returns whether they
-  /// all have the plan's kind of device.
-  bool greet(const Plan& plan);
+  /// all have the plan's kind of device. A plan without a back end takes theirs.
+  bool greet(Plan& plan);
   void start(std::size_t members);
   /// Answers requests until none waits or the stepper's outbox needs emptying. Returns whether
   /// there was any.
@@ -41,6 +43,7 @@ class Workers {
 
   Cluster* cluster_;
   int active_;
+  int stepping_ranks_ = 0;
   std::vector<int> greeted_;  ///< ranks that wait for their first reply
   std::exception_ptr error_;
 };

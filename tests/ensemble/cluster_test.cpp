@@ -4,6 +4,7 @@
 #include <csignal>
 
 #include "ensemble/fixture.hpp"
+#include "support/mpi.hpp"
 #include "support/refusal.hpp"
 
 namespace halocline::testing {
@@ -87,26 +88,11 @@ class Mpi : public EnsembleTest {
   void SetUp() override {
     if (std::string_view(HALOCLINE_MPIEXEC).empty()) GTEST_SKIP() << "this build has no MPI";
   }
-
-  /// Open MPI's settings for one small machine. It does not free all that it allocates.
-  static Words launcher(const char* ranks) {
-    return {"env",
-            "OMPI_ALLOW_RUN_AS_ROOT=1",
-            "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
-            "OMPI_MCA_rmaps_base_oversubscribe=1",
-            "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe",
-            "OMPI_MCA_pml=ob1",
-            "OMPI_MCA_btl=^tcp,openib,ofi,uct",
-            "ASAN_OPTIONS=detect_leaks=0",
-            HALOCLINE_MPIEXEC,
-            "-n",
-            ranks};
-  }
 };
 
 TEST_F(Mpi, TwoRanksWriteTheFileOfOneProcess) {
   run_into("whole.nc");
-  const Exit exit = run_program(arguments("a.nc"), launcher("2"));
+  const Exit exit = run_program(arguments("a.nc"), mpi_launcher("2"));
   EXPECT_EQ(exit.status, 3) << exit.text;
   EXPECT_THAT(exit.text, HasSubstr("2 ranks"));
   EXPECT_TRUE(same_bytes(at("a.nc"), at("whole.nc")));
@@ -121,14 +107,14 @@ TEST_F(Mpi, AnyNumberOfRanksResumesARun) {
   alone.send(SIGINT);
   ASSERT_EQ(alone.wait().status, 1);
   const Exit exit =
-      run_program(arguments("a.nc") + Words{"--resume", "--checkpoint", "0"}, launcher("3"));
+      run_program(arguments("a.nc") + Words{"--resume", "--checkpoint", "0"}, mpi_launcher("3"));
   EXPECT_EQ(exit.status, 3) << exit.text;
   EXPECT_TRUE(same_bytes(at("a.nc"), at("whole.nc")));
 }
 
 TEST_F(Mpi, RanksThatDisagreeWriteNothing) {
   const Exit exit = run_program(arguments("a.nc") + Words{"--precision", "single"},
-                                launcher("1") + command("a.nc") + Words{":", "-n", "1"});
+                                mpi_launcher("1") + command("a.nc") + Words{":", "-n", "1"});
   EXPECT_EQ(exit.status, 2);
   EXPECT_THAT(exit.text, HasSubstr("rank 1 has another"));
   EXPECT_EQ(names_in(folder.path()), Words{"case.toml"});

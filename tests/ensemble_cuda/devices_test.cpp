@@ -1,32 +1,18 @@
-// The program on emulated devices, whose number and memory can be chosen.
-#include <gmock/gmock.h>
-
-#include <string_view>
-
-#include "support/program.hpp"
+#include "ensemble_cuda/emulated.hpp"
 
 namespace halocline::testing {
 namespace {
 
-class EmulatedDevices : public ::testing::TestWithParam<const char*> {
+class EmulatedDevices : public Emulated, public ::testing::WithParamInterface<const char*> {
  protected:
-  void SetUp() override {
-    if (std::string_view(HALOCLINE_CUDA_LAUNCHER).empty()) {
-      GTEST_SKIP() << "needs a CUDA build and an emulator (HALOCLINE_CUDA_LAUNCHER)";
-    }
-  }
-
   /// Each member's four fields alone take 6.4 kB, so the ensemble needs more than 2 MB.
   Exit run_on(const std::string& devices, const std::string& name) const {
-    const std::string emulator = HALOCLINE_CUDA_LAUNCHER " --races none " + devices;
     return run_program(
         {"run", folder.write("case.toml", ensemble_case), "-o", folder.path() / name, "--cuda-path",
          GetParam(), "--set", "channel.cells=200", "--set", "ensemble.members=340", "--set",
          "time.end=0.02", "--set", "output.every=0.01", "--set", "output.gauge_every=0.02"},
-        {"sh", "-c", "exec " + emulator + " -- \"$@\"", "sh"});
+        emulator("--races none " + devices));
   }
-
-  ScratchFolder folder;
 };
 
 TEST_P(EmulatedDevices, TwoSmallOnesWriteTheFileOfOneLargeOne) {

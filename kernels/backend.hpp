@@ -7,15 +7,17 @@
 #include <string>
 
 #include "member.hpp"
+#include "sampled.hpp"
 
 namespace halocline {
 
 enum class Precision { double_precision, single_precision };
 
-/// Cells to be read at times that are not stops, so that gauges do not shorten the steps.
+/// Cells to be read at times that are not stops, so that gauges do not interrupt the stepping.
 struct Probes {
   std::span<const int> cells = {};
   std::span<const double> times = {};  ///< strictly rising
+  bool end_steps = false;  ///< whether a step must end at each time, as it does at a stop
 };
 
 /// A probed cell, interpolated in time between the two ends of a step.
@@ -44,11 +46,24 @@ class Job {
   /// below for states up to that time, and before those for any later state.
   virtual void probed(std::size_t /*time*/, std::span<const Reading> /*cells*/) {}
 
+  /// The same for all jobs of a run.
+  virtual SamplePlan sampling() const { return {}; }
+  /// In place of `probed`, the values of `sampling().gauges`.
+  virtual void gauged(std::size_t /*time*/, std::span<const double> /*values*/) {}
+  /// In place of `reached`, if `sampling().serves_stops`.
+  virtual bool sampled(std::size_t /*stop*/, const scheme::Ledger& /*ledger*/,
+                       std::span<const double> /*sample*/) {
+    return true;
+  }
+
   /// The member stands exactly at `stops[stop]`. Return false to end the job there.
   virtual bool reached(std::size_t stop, const MemberState& state) = 0;
   /// Called between stops a few times a second, for progress, checkpoints and interruption.
   /// Pausing does not change the result. Return false to end the job there.
   virtual bool paused(const MemberState& /*state*/) { return true; }
+  /// A back end for which the state is costly asks this first, and else only tells the time.
+  virtual bool needs_pause() const { return true; }
+  virtual void progressed(double /*time*/) {}
   /// The job ends with the last good state, whose ledger gives the status. `cell` is the place.
   virtual void failed(const MemberState& state, int cell) = 0;
 };

@@ -34,7 +34,7 @@ struct RunOptions {
   std::string backend = "auto";       ///< "auto", "cpu" or "cuda"
   std::string precision = "double";   ///< "double" or "single"
   std::string simd = "auto";          ///< "auto", "avx512", "avx2", "portable" or "scalar"
-  std::string cuda_path = "auto";     ///< "auto", "staged" or "resident"
+  std::string cuda_path = "auto";     ///< "auto", "resident", "tiled" or "staged"
   int threads = 0;                    ///< 0 for one per available core
   bool overwrite = false;
   bool resume = false;

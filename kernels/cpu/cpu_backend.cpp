@@ -28,7 +28,7 @@ void step_toward(Job& job, Stepper& stepper, Prober& prober, scheme::Ledger& led
   const scheme::Settings& settings = job.member().settings;
   for (; attempts > 0 && ledger.time < stop && ledger.status == Status::ok; --attempts) {
     const double from = ledger.time;
-    const scheme::Step step = plan_step(ledger, settings, stop);
+    const scheme::Step step = plan_step(ledger, settings, prober.limit(from, stop));
     if (!conclude_step(ledger, settings, step, stepper.attempt(ledger, step))) continue;
     stepper.keep();
     prober.read(job, from, step.end, [&](int cell) { return stepper.last_step(cell); });

@@ -8,7 +8,7 @@ find_package(OpenMP REQUIRED COMPONENTS CXX)
 
 get_target_property(sources halocline_cuda SOURCES)
 list(FILTER sources EXCLUDE REGEX "/absent\\.cpp$")
-set_property(TARGET halocline_cuda PROPERTY SOURCES ${sources} resident.cu staged.cu)
+set_property(TARGET halocline_cuda PROPERTY SOURCES ${sources} report.cu resident.cu staged.cu)
 if(CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL Static)
   set(runtime CUDA::cudart_static)
 else()

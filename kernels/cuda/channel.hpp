@@ -1,7 +1,9 @@
 // A member as a device holds it.
 #pragma once
 
+#include "backend.hpp"
 #include "cuda/tiles.hpp"
+#include "cuda/window.hpp"
 #include "loading.hpp"
 
 namespace halocline::cuda {
@@ -22,8 +24,8 @@ inline constexpr int used_numbers = numbers_in<float, Record> - (V::salty ? 0 : 
 template <class V>
 inline constexpr int state_numbers = used_numbers<V, scheme::State<float>, 2>;
 
-/// What neighbours pass each other within a stage: in shared memory on the resident path, and in
-/// global memory on the staged one. What a variant does not use takes no room.
+/// What neighbours pass each other within a stage: in global memory on the staged path, and in
+/// shared memory on the others. What a variant does not use takes no room.
 template <class Real, class V>
 struct Exchange {
   template <bool used, class Record>
@@ -38,10 +40,11 @@ struct Exchange {
   TilesIf<V::salty, scheme::Layers<Real>> crossing_salinity;
   TilesIf<V::settles, scheme::Link<Real>> links;
   TilesIf<V::settles, Real> values;  ///< of the chain that was last solved, at each face
+  Tiles<Real, Real> rate;            ///< each cell's own, which waits here to spare a register
 
   std::size_t bytes = 0;
 
-  /// For a channel of `count` cells. On the host, only `bytes` means anything.
+  /// For up to `count` cells. On the host, only `bytes` means anything.
   HALOCLINE_FN Exchange(Real* memory, int count) {
     place(cells, memory, count + 2);
     place(faces, memory, count + 1);
@@ -50,6 +53,7 @@ struct Exchange {
     place(crossing_salinity, memory, count + 1);
     place(links, memory, count);
     place(values, memory, count + 1);
+    place(rate, memory, count);
   }
 
  private:
@@ -76,16 +80,20 @@ HALOCLINE_FN constexpr int staged_blocks(int cells) {
   return (cells + staged_block - 1) / staged_block;
 }
 
-/// What the staged path keeps between kernels, and the resident one in registers.
+/// What is kept in global memory between kernels, or between a step and its dispersion.
 template <class Real>
 struct Staging {
+  // The staged path alone has these. The others keep them in shared memory and registers.
   Real* exchange;
-  Tiles<Real, scheme::State<Real>> next;  ///< changes places with the state when a step is kept
   Tiles<Real, scheme::Sources<Real>> sources;
   Tiles<Real, scheme::Edge<Real>> left_edge;
   Tiles<Real, scheme::Layers<Real>> force;
   Tiles<Real, scheme::Response<Real>> response;
-  Tiles<Real, Real> rate;
+
+  Tiles<Real, scheme::Layers<scheme::Sides<Real>>> conductance;  ///< with dispersion
+  // A chain that spans blocks: of the tiles in an implicit step, and of the cells in dispersion.
+  Tiles<Real, scheme::Link<Real>> links;
+  Tiles<Real, Real> values;
   CellTally<Real>* block_tally;
 };
 
@@ -108,13 +116,17 @@ template <class Real>
 struct Channel {
   scheme::Settings settings;
   scheme::Constants<Real> k;
+  int cells;
+  Window window;  ///< the whole channel, but in a tile's own copy
   Tables own_tables;
   Tables base_tables;
+  double datum;
   const double* face_bed;
   Tiles<Real, Real> manning;
   Tiles<Real, Real> dispersion;
   scheme::Layers<Tiles<Real, scheme::CurrentRow<Real>>> current_row;
   Tiles<Real, scheme::State<Real>> state;
+  Tiles<Real, scheme::State<Real>> next;  ///< changes places with the state when a step is kept
   Staging<Real> staging;
   scheme::Side* sides;
   int side_count;
@@ -122,33 +134,42 @@ struct Channel {
   scheme::Ledger ledger;
   int stop;      ///< index of the next one
   double until;  ///< the time of the next change, where the host takes over
+  double goal;   ///< the earlier of the two
   Drivers<Real> drivers;
-  int next_probe;    ///< index of the next time
-  int probed_steps;  ///< in this launch
+  int next_probe;     ///< index of the next time
+  double probe_time;  ///< that time; infinite after the last
+  int probed;         ///< times read in this launch
 
   // The step being attempted, if `stepping`.
   bool stepping;
+  int probes_due;
   scheme::Step step;
   scheme::Pace<Real> pace;
+  /// Last, so that a block can copy all the rest while other blocks write this.
   scheme::Sides<EndReport<Real>> end_report;
+
+  /// As `Geometry::table`.
+  HALOCLINE_FN scheme::Table<double> table(int cell) const {
+    const int* own = own_tables.first_row + cell;
+    const Tables& holder = own[1] > own[0] ? own_tables : base_tables;
+    const int* first = holder.first_row + cell;
+    return {holder.rows + first[0], first[1] - first[0]};
+  }
 };
 
-/// A member records each step that spans a time to be probed, and the host interpolates. When its
-/// slots are full it sits out the rest of the launch.
-template <class Real>
+/// A member records its probed cells at each probe's time. When its next step would overfill its
+/// slots, it sits out the rest of the launch.
 struct ProbeLog {
-  const int* cells;  ///< rising
+  const int* cells;
   int cell_count;
   const double* times;
   int time_count;
-  int slots;  ///< for each member
+  bool end_steps;
+  int slots;          ///< for each member
+  Reading* readings;  ///< by member, slot and cell
 
-  int* counts;                                 ///< by member
-  scheme::Sides<double>* spans;                ///< by member and slot
-  scheme::Sides<scheme::State<Real>>* states;  ///< by member, slot and cell
-
-  HALOCLINE_FN std::size_t place(int member, int slot) const {
-    return std::size_t(member) * slots + slot;
+  HALOCLINE_FN Reading* slot(int member, int index) const {
+    return readings + (std::size_t(member) * slots + index) * cell_count;
   }
 };
 
@@ -158,14 +179,12 @@ struct Launch {
   Channel<Real>** channels;
   int members;
   int cells;
+  int blocks;  ///< for each member
   bool disperses;
   int attempts;
   const double* stops;
   int stop_count;
-  ProbeLog<Real> probes;
-  // Where the members stand afterwards, in their order.
-  scheme::Ledger* ledgers;
-  scheme::State<Real>* states;
+  ProbeLog probes;
 };
 
 }  // namespace halocline::cuda

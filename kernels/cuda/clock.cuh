@@ -3,6 +3,7 @@
 
 #include "cuda/channel.hpp"
 #include "cuda/memory_space.cuh"
+#include "probing.hpp"
 
 namespace halocline::cuda {
 
@@ -18,35 +19,55 @@ struct Combine {
   }
 };
 
-/// What becomes of an attempt's state.
-struct Fate {
-  bool keep;
-  int probe_slot;  ///< where the step is to be recorded, or −1
+/// The probes' times that fall in the step just attempted; none unless it was kept.
+struct ProbesPassed {
+  int count;
+  double from;
+  double to;
 };
 
-/// A member's step control, for one thread.
+/// A member's step control. All but `record` is for one thread.
 template <class Real>
 struct Clock {
   Channel<Real>& channel;
   const Launch<Real>& launch;
   int member;
 
+  /// Before a launch's first `plan`. It saves each step the wait for these times.
+  __device__ __forceinline__ void start() const {
+    channel.goal = channel.stop < launch.stop_count
+                       ? scheme::min(launch.stops[channel.stop], channel.until)
+                       : channel.ledger.time;
+    channel.probe_time = probe_time(0);
+    channel.probed = 0;
+  }
+
   __device__ __forceinline__ void plan() const {
     const scheme::Ledger& ledger = channel.ledger;
-    channel.stepping = ledger.status == scheme::Status::ok && has_stops() && !at_stop() &&
-                       ledger.time < channel.until &&
-                       (!has_probes() || channel.probed_steps < launch.probes.slots);
+    channel.stepping = ledger.status == scheme::Status::ok && ledger.time < channel.goal;
     if (!channel.stepping) return;
-    channel.step =
-        plan_step(ledger, channel.settings, scheme::min(launch.stops[channel.stop], channel.until));
+    double limit = channel.goal;
+    if (launch.probes.end_steps) {
+      limit =
+          scheme::min(channel.probe_time > ledger.time ? channel.probe_time : probe_time(1), limit);
+    }
+    channel.step = plan_step(ledger, channel.settings, limit);
+    int due = 0;
+    for (double time = channel.probe_time; time < channel.step.end; time = probe_time(due)) ++due;
+    channel.probes_due = due;
+    channel.stepping = channel.probed + due <= launch.probes.slots;
     channel.pace = channel.drivers.pace(ledger, channel.step, channel.settings.cell_length);
+    clear_ends();
+  }
+
+  __device__ __forceinline__ void clear_ends() const {
     for (EndReport<Real>* end : {&channel.end_report.left, &channel.end_report.right}) {
       end->tally = {};
       end->peak = {};
     }
   }
 
-  __device__ __forceinline__ Fate conclude(const CellTally<Real>& cells) const {
+  __device__ __forceinline__ ProbesPassed conclude(const CellTally<Real>& cells) const {
     const auto& [left, right] = channel.end_report;
     scheme::Tally tally = {
         left.peak, cells.checksum, cells.entrained, {}, {left.tally, right.tally}};
@@ -54,37 +75,40 @@ struct Clock {
     tally.peak.raise(cells.peak);
     scheme::accumulate(tally.side, cells.side);
     const double from = channel.ledger.time;
-    if (!conclude_step(channel.ledger, channel.settings, channel.step, tally)) return {false, -1};
-    if (!passed_probe()) return {true, -1};
-    while (passed_probe()) ++channel.next_probe;
-    launch.probes.spans[launch.probes.place(member, channel.probed_steps)] = {from,
-                                                                              channel.step.end};
-    return {true, channel.probed_steps++};
+    if (!conclude_step(channel.ledger, channel.settings, channel.step, tally)) return {};
+    const auto before = channel.state;
+    channel.state = channel.next;
+    channel.next = before;
+    if (channel.probes_due == 0) return {};
+    channel.next_probe += channel.probes_due;
+    channel.probed += channel.probes_due;
+    channel.probe_time = probe_time(0);
+    return {channel.probes_due, from, channel.step.end};
   }
 
-  /// Ends a launch. The next one heads for the next stop without being told.
-  __device__ __forceinline__ void report() const {
-    launch.ledgers[member] = channel.ledger;
-    launch.probes.counts[member] = channel.probed_steps;
-    channel.probed_steps = 0;
-    if (has_stops() && at_stop()) ++channel.stop;
+  /// After `conclude`, the `thread`th of so many `threads` logs its share of the readings.
+  __device__ __forceinline__ void record(const ProbesPassed& passed, int thread,
+                                         int threads) const {
+    const ProbeLog& log = launch.probes;
+#pragma unroll 1
+    for (int back = passed.count; back > 0; --back) {
+      const double time = log.times[channel.next_probe - back];
+#pragma unroll 1
+      for (int i = thread; i < log.cell_count; i += threads) {
+        log.slot(member, channel.probed - back)[i] =
+            reading_within(widened(global(channel.next).get(log.cells[i])),
+                           widened(global(channel.state).get(log.cells[i])),
+                           (time - passed.from) / (passed.to - passed.from));
+      }
+    }
   }
 
  private:
-  __device__ bool has_stops() const { return channel.stop < launch.stop_count; }
-  __device__ bool at_stop() const { return channel.ledger.time >= launch.stops[channel.stop]; }
-  __device__ bool has_probes() const { return channel.next_probe < launch.probes.time_count; }
-  __device__ bool passed_probe() const {
-    return has_probes() && launch.probes.times[channel.next_probe] < channel.ledger.time;
+  __device__ double probe_time(int ahead) const {
+    const int index = channel.next_probe + ahead;
+    return index < launch.probes.time_count ? launch.probes.times[index] : HUGE_VAL;
   }
 };
-
-/// Where a member's step is to record the `index`th probed cell.
-template <class Real>
-__device__ __forceinline__ scheme::Sides<scheme::State<Real>>& probe_record(
-    const ProbeLog<Real>& log, int member, int slot, int index) {
-  return log.states[log.place(member, slot) * log.cell_count + index];
-}
 
 /// The `thread`th of so many `threads` brings its share of the side flows up to the step.
 template <class Real>

@@ -36,7 +36,7 @@ class CudaBackend final : public Backend {
     } else if (devices_.size() > 1) {
       text = fmt::format("{} x {}", devices_.size(), text);
     }
-    if (path_ != Path::automatic) text += path_ == Path::staged ? ", staged" : ", resident";
+    if (path_ != Path::automatic) text += ", " + name_of(path_);
     return fmt::format("cuda ({})", text);
   }
 
@@ -77,7 +77,7 @@ void require_at_most(int most_resident_cells, int cells) {
   if (cells <= most_resident_cells) return;
   throw InputError(fmt::format(
       "the resident CUDA path holds at most {} cells on this device, and channel.cells is {}; "
-      "leave the path automatic, or choose the staged one",
+      "leave the path automatic, or choose the tiled or the staged one",
       most_resident_cells, cells));
 }
 

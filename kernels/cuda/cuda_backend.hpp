@@ -1,6 +1,7 @@
 // Free of CUDA types, and linkable in a build without the toolkit.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <string>
@@ -34,8 +35,13 @@ inline std::string leaving_out(const Device& device, const std::string& why) {
          ") is left out: " + why;
 }
 
-/// `automatic` is resident when the channel fits a block, and staged otherwise.
-enum class Path { automatic, staged, resident };
+/// `automatic` is resident when the channel fits a block, and tiled otherwise.
+enum class Path { automatic, staged, resident, tiled };
+
+/// The word of `--cuda-path`.
+inline std::string name_of(Path path) {
+  return std::array{"auto", "staged", "resident", "tiled"}[static_cast<int>(path)];
+}
 
 /// Throws the InputError that a run forced onto the resident path would, before anything is begun.
 void require_resident_fit(const Member& member, Precision precision,
@@ -44,7 +50,7 @@ void require_resident_fit(const Member& member, Precision precision,
 /// How a run is cut up in time. No result depends on it.
 struct Pacing {
   int most_attempts = 0;       ///< steps tried in one launch; 0 leaves it to the device's speed
-  double pause_seconds = 0.2;  ///< a job that meets no stop for this long is paused
+  double pause_seconds = 0.2;  ///< the least time between two pauses of a job
 };
 
 /// Runs on the devices with the given indices, or on all if none is given.

@@ -13,7 +13,8 @@
 
 #include "cuda/flight.hpp"
 #include "cuda/launcher.hpp"
-#include "cuda/probe_plan.hpp"
+#include "cuda/report_plan.hpp"
+#include "cuda/round.hpp"
 #include "failure.hpp"
 #include "threads.hpp"
 #include "works.hpp"
@@ -21,10 +22,10 @@
 namespace halocline::cuda {
 namespace {
 
-using Clock = std::chrono::steady_clock;
+using HostClock = std::chrono::steady_clock;
 
-/// Results of fewer cells are not worth another host thread.
-constexpr std::size_t cells_per_thread = 4096;
+/// Fewer results are not worth another host thread.
+constexpr std::size_t values_per_thread = 16384;
 
 /// Jobs are built this many to a thread at a time, until the running launch may be near its end.
 constexpr std::size_t jobs_per_thread = 16;
@@ -46,34 +47,6 @@ void share_out(std::size_t count, std::size_t threads, const Work& work) {
                  });
 }
 
-/// One launch and its results.
-template <class Real>
-struct Round {
-  std::vector<std::shared_ptr<Flight<Real>>> flights;
-  Launch<Real> launch{};
-  Memory on_device;
-  Memory on_host;
-  std::size_t capacity = 0;
-  Event copied = make_event();
-
-  /// Points `launch` into `memory`, and returns the bytes that takes.
-  std::size_t lay_out(std::byte* memory) {
-    Partition parts(memory);
-    const auto take = [&]<class T>(T*& part, std::size_t per_member) {
-      // NOLINTNEXTLINE(bugprone-sizeof-expression): one part is an array of pointers
-      part = parts.take<T>(flights.size() * per_member * sizeof(T));
-    };
-    ProbeLog<Real>& log = launch.probes;
-    take(launch.channels, 1);
-    take(launch.ledgers, 1);
-    take(launch.states, launch.cells);
-    take(log.counts, 1);
-    take(log.spans, log.slots);
-    take(log.states, std::size_t(log.slots) * log.cell_count);
-    return parts.bytes();
-  }
-};
-
 template <class Real>
 class DeviceRun {
  public:
@@ -82,8 +55,7 @@ class DeviceRun {
         jobs_(jobs),
         stops_(stops),
         pool_hold_(assignment.device),
-        device_stops_(device_memory(stops.size_bytes() + 1, upload_)) {
-    if (!stops.empty()) upload(device_stops_.get(), stops.data(), stops.size_bytes(), upload_);
+        device_stops_(uplink_.copy_of(stops)) {
     std::size_t free = 0;
     std::size_t total = 0;
     HALOCLINE_CHECK(cudaMemGetInfo(&free, &total));
@@ -99,17 +71,17 @@ class DeviceRun {
       if (!flights_.empty()) launch(rounds_[turn], earlier);
       if (!earlier.flights.empty()) deliver(earlier);
     }
-    HALOCLINE_CHECK(cudaStreamSynchronize(copy_.get()));
+    HALOCLINE_CHECK(cudaStreamSynchronize(step_.get()));
   }
 
  private:
   /// Takes at most half of what fits. Members that need only one round then still leave the device
   /// something to do while the host deals with them.
   void admit() {
-    const Clock::time_point deadline = Clock::now() + building_time;
+    const HostClock::time_point deadline = HostClock::now() + building_time;
     Load taken;
     while (true) {
-      if (waiting_.empty() && (flights_.empty() || Clock::now() < deadline)) {
+      if (waiting_.empty() && (flights_.empty() || HostClock::now() < deadline)) {
         build_jobs(launcher_ ? room_for(largest_, taken) : 1);
       }
       if (waiting_.empty()) return;
@@ -118,17 +90,24 @@ class DeviceRun {
           std::ranges::upper_bound(stops_, waiting_.front().state().ledger.time) - stops_.begin();
       if (stop < stops_.size()) {
         if (!prepare_for(job.member())) return;
-        if (!probes_) probes_.emplace(job.probes(), stops_, upload_);
-        const Load cost = uploader_.cost(waiting_.front(), launcher_->staged());
+        if (!reports_) plan_reports(job);
+        const Load cost = uploader_.cost(waiting_.front(), launcher_->path());
         require_space(cost);
         largest_ = {1, std::max(cost.device_bytes, largest_.device_bytes),
                     std::max(cost.host_bytes, largest_.host_bytes)};
         if (room_for(cost, taken) == 0) return;
-        flights_.push_back(uploader_.board(std::move(waiting_.front()), stop, launcher_->staged()));
+        flights_.push_back(uploader_.board(std::move(waiting_.front()), stop, launcher_->path()));
         taken += cost;
       }
       waiting_.pop_front();
     }
+  }
+
+  void plan_reports(const Job& job) {
+    const std::size_t probe_bytes =
+        job.probes().times.empty() ? 0 : std::min(limit_.device_bytes / 8, limit_.host_bytes / 2);
+    limit_.device_bytes -= rounds_.size() * probe_bytes;
+    reports_.emplace(job, stops_, probe_bytes, uplink_);
   }
 
   /// A round may always take one member, and an empty device always has room for one.
@@ -171,14 +150,16 @@ class DeviceRun {
     if (!flights_.empty()) return false;
     const int most = ResidentKernel<Real>::most_cells(shape.variant, assignment_.shared_memory);
     if (assignment_.path == Path::resident) require_at_most(most, shape.cells);
-    launcher_.emplace(shape, assignment_.path == Path::staged || shape.cells > most,
+    const Path fitting = shape.cells > most ? Path::tiled : Path::resident;
+    launcher_.emplace(shape, assignment_.path == Path::automatic ? fitting : assignment_.path,
                       assignment_.device);
     limit_.members = 2 * launcher_->ample_members();
     return true;
   }
 
-  /// The staged path pays for attempts that nobody needs, so it queues about as many as will bring
-  /// the slowest member to a stop, once the `pending` ones of the round before have been made.
+  /// Off the resident path, attempts that nobody needs cost time. About as many are queued as will
+  /// bring the slowest member to a stop, once the `pending` ones of the round before have been
+  /// made.
   int attempts_needed(int pending) const {
     constexpr double while_rate_is_unknown = 4;
     double most = 0;
@@ -189,10 +170,14 @@ class DeviceRun {
         most = std::max(while_rate_is_unknown, most);
         continue;
       }
+      const auto steps_between = [&](double from, double to) {
+        return (to - from) / length + static_cast<double>(reports_->steps_cut(from, to));
+      };
       const std::size_t stop = flight->stop;
-      double steps = (stops_[stop] - ledger.time) / length - pending;
-      if (steps <= 0 && stop + 1 < stops_.size())
-        steps = (stops_[stop + 1] - stops_[stop]) / length;
+      double steps = steps_between(ledger.time, stops_[stop]) - pending;
+      if (steps <= 0 && stop + 1 < stops_.size()) {
+        steps = steps_between(stops_[stop], stops_[stop + 1]);
+      }
       most = std::max(steps, most);
     }
     return static_cast<int>(std::min(1.05 * most, 1e9)) + 2;
@@ -203,9 +188,10 @@ class DeviceRun {
     Launch<Real>& launch = round.launch;
     launch.members = static_cast<int>(flights_.size());
     launch.cells = launcher_->shape().cells;
+    launch.blocks = blocks_for(launcher_->shape(), launcher_->path());
     launch.disperses = launcher_->shape().disperses;
     launch.attempts = launcher_->most_attempts(flights_.size());
-    if (launcher_->staged()) {
+    if (launcher_->path() != Path::resident) {
       const int pending = earlier.flights.empty() ? 0 : earlier.launch.attempts;
       launch.attempts = std::min(attempts_needed(pending), launch.attempts);
     }
@@ -214,42 +200,46 @@ class DeviceRun {
     }
     launch.stops = reinterpret_cast<const double*>(device_stops_.get());
     launch.stop_count = static_cast<int>(stops_.size());
-    launch.probes = probes_->template log_for<Real>(launch.cells, launch.attempts);
-    const std::size_t bytes = round.lay_out(nullptr);
-    if (bytes > round.capacity) {
-      round.on_device.reset();
-      round.on_host.reset();
-      round.on_device = device_memory(bytes, upload_);
-      round.on_host = pinned_memory(bytes);
-      round.capacity = bytes;
-    }
-    round.lay_out(round.on_device.get());
-    std::vector<Channel<Real>*> channels(flights_.size());
-    std::ranges::transform(flights_, channels.begin(), &Flight<Real>::channel);
-    upload(round.on_device.get(), channels.data(), channels.size() * sizeof(void*), upload_);
-
-    order(upload_, step_, handover_);
+    launch.probes = reports_->log_for(flights_.size());
+    round.report =
+        reports_->report_for(launch.cells, launcher_->shape().variant.salty, sizeof(Real));
+    round.prepare(choose_pauses(), uplink_);
+    order(uplink_.stream(), step_, handover_);
     launcher_->launch(launch, step_.get());
-    order(step_, copy_, handover_);
-    HALOCLINE_CHECK(cudaMemcpyAsync(round.on_host.get(), round.on_device.get(), bytes,
-                                    cudaMemcpyDeviceToHost, copy_.get()));
-    HALOCLINE_CHECK(cudaEventRecord(round.copied.get(), copy_.get()));
+    round.conclude(step_);
+  }
+
+  /// Whether each flight is to send its state after the next launch, wherever it then stands.
+  std::vector<char> choose_pauses() {
+    const HostClock::time_point now = HostClock::now();
+    std::vector<char> pauses;
+    pauses.reserve(flights_.size());
+    for (const auto& flight : flights_) {
+      const std::chrono::duration<double> quiet = now - flight->last_state;
+      const bool due =
+          quiet.count() >= assignment_.pacing.pause_seconds && flight->job->needs_pause();
+      if (due) flight->last_state = now;
+      pauses.push_back(due ? 1 : 0);
+    }
+    return pauses;
   }
 
   void deliver(Round<Real>& round) {
-    HALOCLINE_CHECK(cudaEventSynchronize(round.copied.get()));
-    round.lay_out(round.on_host.get());
-    const Launch<Real>& results = round.launch;
-    const std::size_t cells = results.cells;
+    round.fetch(copy_);
     const std::size_t count = round.flights.size();
+    std::size_t values = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      reports_->allow_for(round.bulletin(i).probes_due);
+      values = std::max(round.report.end_of(round.bulletin(i)), values);
+    }
     const std::size_t threads =
-        std::min<std::size_t>(count * cells / cells_per_thread + 1, assignment_.threads);
+        std::min<std::size_t>(values / values_per_thread + 1, assignment_.threads);
     share_out<MemberState>(count, threads, [&](std::size_t i, MemberState& state) {
       Flight<Real>& flight = *round.flights[i];
       if (!flight.job) return;
-      flight.ledger = results.ledgers[i];
-      probes_->read(results.probes, static_cast<int>(i), *flight.prober, *flight.job);
-      if (!call_job(flight, {results.states + i * cells, cells}, state)) {
+      flight.ledger = round.bulletin(i).ledger;
+      hand_over_probes(flight, round, round.bulletin(i));
+      if (!call_job(flight, round, round.bulletin(i), state)) {
         flight.job.reset();
       } else if (flight.ledger.time >= flight.until) {
         flight.after_change = state;
@@ -263,22 +253,56 @@ class DeviceRun {
     std::erase_if(flights_, [](const auto& flight) { return !flight->job; });
   }
 
+  static void hand_over_probes(Flight<Real>& flight, const Round<Real>& round,
+                               const Bulletin& bulletin) {
+    const std::size_t size = round.report.probe_size;
+    for (int i = 0; i < bulletin.probed; ++i) {
+      const std::size_t start = bulletin.parcel + i * size;
+      if (round.report.gauge_count > 0) {
+        flight.job->gauged(flight.next_probe++, round.template parcel<double>(start, size));
+      } else {
+        flight.job->probed(flight.next_probe++,
+                           round.template parcel<Reading>(start, round.launch.probes.cell_count));
+      }
+    }
+  }
+
+  static void unpack_state(const Round<Real>& round, const Bulletin& bulletin, MemberState& state) {
+    const std::size_t cells = round.launch.cells;
+    const int numbers = round.report.state_numbers;
+    const auto packed =
+        round.template parcel<Real>(round.report.state_start(bulletin), numbers * cells);
+    const std::array fields = {&state.area.lower,      &state.area.upper, &state.discharge.lower,
+                               &state.discharge.upper, &state.corrected,  &state.salinity.lower,
+                               &state.salinity.upper};  // in the order of scheme::State
+    for (int number = 0; number < std::ssize(fields); ++number) {
+      const auto values =
+          number < numbers ? packed.subspan(number * cells, cells) : packed.first(0);
+      fields[number]->assign(values.begin(), values.end());
+    }
+    state.ledger = bulletin.ledger;
+  }
+
   /// Whether the job goes on.
-  bool call_job(Flight<Real>& flight, std::span<const scheme::State<Real>> cells,
+  bool call_job(Flight<Real>& flight, const Round<Real>& round, const Bulletin& bulletin,
                 MemberState& state) const {
+    Job& job = *flight.job;
+    if (bulletin.has_sample) {
+      const auto sample = round.template parcel<double>(round.report.sample_start(bulletin),
+                                                        round.report.sample_size);
+      if (!job.sampled(flight.stop++, flight.ledger, sample) || flight.stop == stops_.size()) {
+        return false;
+      }
+    }
+    if (!bulletin.has_state) {
+      job.progressed(flight.ledger.time);
+      return true;
+    }
+    flight.last_state = HostClock::now();
+    unpack_state(round, bulletin, state);
     const bool failed = flight.ledger.status != scheme::Status::ok;
     const bool at_stop = flight.ledger.time >= stops_[flight.stop];
     const bool at_change = flight.ledger.time >= flight.until;
-    const std::chrono::duration<double> quiet = Clock::now() - flight.last_call;
-    if (!failed && !at_stop && !at_change && quiet.count() < assignment_.pacing.pause_seconds) {
-      return true;
-    }
-    flight.last_call = Clock::now();
-
-    Job& job = *flight.job;
-    state.ledger = flight.ledger;
-    make_room(state, job.member());
-    for (int i = 0; i < std::ssize(cells); ++i) set_state(state, i, cells[i]);
     if (failed) {
       job.failed(state, failed_cell(job.member(), state));
       return false;
@@ -298,11 +322,11 @@ class DeviceRun {
   Load largest_ = {1, 0, 0};  ///< of the members met so far, to judge those not yet built
 
   // In this order, however the run ends, kernels and copies finish before their memory is freed.
-  Stream upload_ = make_stream();
+  Uplink uplink_;
   PoolHold pool_hold_;
   Memory device_stops_;
-  std::optional<ProbePlan> probes_;
-  Uploader<Real> uploader_{upload_};
+  std::optional<ReportPlan> reports_;
+  Uploader<Real> uploader_{uplink_};
   std::vector<std::shared_ptr<Flight<Real>>> flights_;  ///< whose jobs go on
   std::array<Round<Real>, 2> rounds_;
   Event handover_ = make_event();

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include "cuda/launcher.hpp"
+#include "probing.hpp"
 #include "works.hpp"
 
 namespace halocline::cuda {
@@ -23,44 +25,52 @@ struct Extents {
 
 /// Points `channel`'s own arrays into `memory`.
 template <class Real>
-Extents lay_out(Channel<Real>& channel, std::byte* memory, const Member& member, bool staged) {
-  const int cells = member.geometry->cells();
+Extents lay_out(Channel<Real>& channel, std::byte* memory, const Member& member, Path path) {
+  const Shape shape = shape_of(member);
+  const int cells = shape.cells;
+  const int blocks = blocks_for(shape, path);
   Partition parts(memory);
-  const auto place = [&](auto&... tiles) {
-    ((tiles.data = parts.take<Real>(tiles.bytes(cells))), ...);
+  const auto place = [&](int places, auto&... tiles) {
+    ((tiles.data = parts.take<Real>(tiles.bytes(places))), ...);
     return parts.bytes();
   };
   Staging<Real>& staging = channel.staging;
   parts.take<Channel<Real>>(sizeof channel);
   channel.sides = parts.take<scheme::Side>(member.sides.size() * sizeof(scheme::Side));
-  if (!member.dispersion.empty()) place(channel.dispersion);
-  const std::size_t copied = place(channel.state, channel.manning);
+  if (!member.dispersion.empty()) place(cells, channel.dispersion);
+  const std::size_t copied = place(cells, channel.state, channel.manning);
   // Without salinity, that part of the next state is never written.
-  if (staged) place(staging.next);
-  const std::size_t zeroed = place(channel.current_row.lower, channel.current_row.upper);
-  if (staged) {
-    staging.exchange = parts.take<Real>(exchange_bytes<Real>(variant_of(member), cells));
-    place(staging.sources, staging.left_edge, staging.force, staging.response, staging.rate);
-    staging.block_tally =
-        parts.take<CellTally<Real>>(staged_blocks(cells) * sizeof(CellTally<Real>));
+  place(cells, channel.next);
+  // A tile keeps rows of its own for its halo.
+  const std::size_t zeroed = place(path == Path::tiled ? blocks * tile_block : cells,
+                                   channel.current_row.lower, channel.current_row.upper);
+  if (shape.disperses) place(cells, staging.conductance);
+  if (path != Path::resident) {
+    place((shape.disperses ? cells : blocks) + 1, staging.links, staging.values);
+    staging.block_tally = parts.take<CellTally<Real>>(blocks * sizeof(CellTally<Real>));
+  }
+  if (path == Path::staged) {
+    staging.exchange = parts.take<Real>(exchange_bytes<Real>(shape.variant, cells));
+    place(cells, staging.sources, staging.left_edge, staging.force, staging.response);
   }
   return {copied, zeroed, parts.bytes()};
 }
 
 template <class Real>
-std::size_t own_bytes(const Member& member, bool staged) {
+std::size_t own_bytes(const Member& member, Path path) {
   Channel<Real> channel{};
-  return lay_out(channel, nullptr, member, staged).all;
+  return lay_out(channel, nullptr, member, path).all;
 }
 
-/// Includes the member's part in the results of the two launches that may be under way.
+/// Includes the member's part in the results of the two launches that may be under way: a state,
+/// and a sample that is smaller.
 template <class Real>
-Load own_load(const Job& job, bool staged) {
+Load own_load(const Job& job, Path path) {
   const Member& member = job.member();
-  const int cells = member.geometry->cells();
-  const std::size_t states = cells + probe_log_states(cells, job.probes().cells.size());
-  const std::size_t results = 2 * (sizeof(scheme::Ledger) + states * sizeof(scheme::State<Real>));
-  return {1, own_bytes<Real>(member, staged) + results,
+  const std::size_t cells = member.geometry->cells();
+  const std::size_t states = job.sampling().serves_stops ? 2 * cells : cells;
+  const std::size_t results = 2 * (sizeof(Bulletin) + states * sizeof(scheme::State<Real>));
+  return {1, own_bytes<Real>(member, path) + results,
           job.held_bytes() + bytes_of(member.bed_manning) + bytes_of(member.dispersion) +
               cells * sizeof(scheme::State<double>) + results};
 }
@@ -115,9 +125,9 @@ std::size_t Load::room_for(const Load& each, const Load& limit) const {
 }
 
 template <class Real>
-Load Uploader<Real>::cost(const Passenger& passenger, bool staged) const {
+Load Uploader<Real>::cost(const Passenger& passenger, Path path) const {
   const Member& member = passenger.job->member();
-  Load total = own_load<Real>(*passenger.job, staged);
+  Load total = own_load<Real>(*passenger.job, path);
   std::vector<const void*> counted;
   const auto add_if_new = [&](const void* original, std::size_t bytes) {
     if (shared_.contains(original) || std::ranges::count(counted, original) > 0) return;
@@ -136,8 +146,8 @@ Load Uploader<Real>::cost(const Passenger& passenger, bool staged) const {
 template <class Real>
 std::shared_ptr<const Upload> Uploader<Real>::allocate(std::size_t bytes, const Load& load,
                                                        std::shared_ptr<const void> original) {
-  auto made =
-      std::make_unique<Upload>(Upload{device_memory(bytes, stream_), load, std::move(original)});
+  auto made = std::make_unique<Upload>(
+      Upload{device_memory(bytes, uplink_.stream()), load, std::move(original)});
   load_ += load;
   return {made.release(), [this](const Upload* gone) {
             load_ -= gone->load;
@@ -167,9 +177,9 @@ GeometryLayout Uploader<Real>::share_geometry(Flight<Real>& flight,
   const Geometry& geometry = *original;
   const auto fill = [&](std::byte* memory) {
     const GeometryLayout to(geometry, memory);
-    upload(to.rows, geometry.rows.data(), bytes_of(geometry.rows), stream_);
-    upload(to.first_row, geometry.first_row.data(), bytes_of(geometry.first_row), stream_);
-    upload(to.face_bed, geometry.face_bed.data(), bytes_of(geometry.face_bed), stream_);
+    uplink_.send(to.rows, geometry.rows.data(), bytes_of(geometry.rows));
+    uplink_.send(to.first_row, geometry.first_row.data(), bytes_of(geometry.first_row));
+    uplink_.send(to.face_bed, geometry.face_bed.data(), bytes_of(geometry.face_bed));
   };
   return GeometryLayout(geometry, share(flight, original, GeometryLayout(geometry).bytes, fill));
 }
@@ -179,39 +189,42 @@ scheme::SignalView Uploader<Real>::share_signal(Flight<Real>& flight, const Sign
   scheme::SignalView view = signal.view();
   if (view.count == 0) return view;
   const std::size_t bytes = bytes_of(*signal.pieces);
-  const auto fill = [&](std::byte* memory) { upload(memory, view.pieces, bytes, stream_); };
+  const auto fill = [&](std::byte* memory) { uplink_.send(memory, view.pieces, bytes); };
   view.pieces = reinterpret_cast<const scheme::Piece*>(share(flight, signal.pieces, bytes, fill));
   return view;
 }
 
 template <class Real>
 std::shared_ptr<Flight<Real>> Uploader<Real>::board(Passenger passenger, std::size_t stop,
-                                                    bool staged) {
+                                                    Path path) {
   const Job& job = *passenger.job;
   const Member& member = job.member();
   const MemberState& start = passenger.state();
   const std::shared_ptr<const Geometry>& geometry = member.geometry_at(start.ledger.time);
   auto flight = std::make_shared<Flight<Real>>();
-  flight->uploads = {allocate(own_bytes<Real>(member, staged), own_load<Real>(job, staged), {})};
+  flight->uploads = {allocate(own_bytes<Real>(member, path), own_load<Real>(job, path), {})};
   std::byte* memory = flight->uploads.front()->memory.get();
   flight->job = std::move(passenger.job);
   flight->channel = reinterpret_cast<Channel<Real>*>(memory);
   flight->geometry = geometry.get();
   flight->until = next_change(member, start.ledger.time);
-  flight->prober.emplace(job.probes(), start.ledger.time);
+  flight->next_probe = first_probe(job.probes(), start.ledger.time);
   flight->ledger = start.ledger;
   flight->stop = stop;
-  flight->last_call = std::chrono::steady_clock::now();
+  flight->last_state = std::chrono::steady_clock::now();
 
   Channel<Real> channel{};
-  const Extents extent = lay_out(channel, memory, member, staged);
+  const Extents extent = lay_out(channel, memory, member, path);
   channel.settings = member.settings;
   channel.k = scheme::make_constants<Real>(member.settings);
+  channel.cells = geometry->cells();
+  channel.window = window_of(0, 1, channel.cells, member.settings);
+  channel.datum = geometry->datum;
   channel.side_count = static_cast<int>(member.sides.size());
   channel.ledger = start.ledger;
   channel.stop = static_cast<int>(stop);
   channel.until = flight->until;
-  channel.next_probe = static_cast<int>(flight->prober->next());
+  channel.next_probe = static_cast<int>(flight->next_probe);
   const GeometryLayout own = share_geometry(*flight, geometry);
   const GeometryLayout base = geometry->base ? share_geometry(*flight, geometry->base) : own;
   channel.own_tables = {own.rows, own.first_row};
@@ -244,9 +257,9 @@ std::shared_ptr<Flight<Real>> Uploader<Real>::board(Passenger passenger, std::si
     put(channel.manning, i, value_or_zero<Real>(member.bed_manning, i));
     if (!member.dispersion.empty()) put(channel.dispersion, i, Real(member.dispersion[i]));
   }
-  upload(memory, image_.data(), extent.copied, stream_);
-  HALOCLINE_CHECK(
-      cudaMemsetAsync(memory + extent.copied, 0, extent.zeroed - extent.copied, stream_.get()));
+  uplink_.send(memory, image_.data(), extent.copied);
+  HALOCLINE_CHECK(cudaMemsetAsync(memory + extent.copied, 0, extent.zeroed - extent.copied,
+                                  uplink_.stream().get()));
   return flight;
 }
 

@@ -9,8 +9,8 @@
 
 #include "backend.hpp"
 #include "cuda/channel.hpp"
+#include "cuda/cuda_backend.hpp"
 #include "cuda/runtime.hpp"
-#include "probing.hpp"
 
 namespace halocline::cuda {
 
@@ -49,17 +49,12 @@ struct Flight {
   const Geometry* geometry = nullptr;
   double until = 0;  ///< the time at which that changes, and the member must board again
   std::optional<MemberState> after_change;
-  std::optional<Prober> prober;
   // As of the last launch that has come back.
   scheme::Ledger ledger;
   std::size_t stop = 0;
-  std::chrono::steady_clock::time_point last_call;
+  std::size_t next_probe = 0;
+  std::chrono::steady_clock::time_point last_state;  ///< when it was last asked for, or came
 };
-
-/// The states that a member may log for its probes in one launch: few against its own.
-inline std::size_t probe_log_states(int cells, std::size_t probed_cells) {
-  return probed_cells == 0 ? 0 : std::max(2 * probed_cells, std::size_t{4} * cells);
-}
 
 /// A Geometry's own arrays, within one allocation.
 struct GeometryLayout {
@@ -76,16 +71,16 @@ struct GeometryLayout {
 template <class Real>
 class Uploader {
  public:
-  explicit Uploader(const Stream& stream) : stream_(stream) {}
+  explicit Uploader(Uplink& uplink) : uplink_(uplink) {}
 
   /// Of all the flights that exist.
   const Load& load() const { return load_; }
 
   /// What boarding would add to that.
-  Load cost(const Passenger& passenger, bool staged) const;
+  Load cost(const Passenger& passenger, Path path) const;
 
   /// `stop` is the index of the job's next one.
-  std::shared_ptr<Flight<Real>> board(Passenger passenger, std::size_t stop, bool staged);
+  std::shared_ptr<Flight<Real>> board(Passenger passenger, std::size_t stop, Path path);
 
  private:
   std::shared_ptr<const Upload> allocate(std::size_t bytes, const Load& load,
@@ -97,7 +92,7 @@ class Uploader {
                                 const std::shared_ptr<const Geometry>& original);
   scheme::SignalView share_signal(Flight<Real>& flight, const Signal& signal);
 
-  const Stream& stream_;
+  Uplink& uplink_;
   Load load_;
   std::unordered_map<const void*, std::weak_ptr<const Upload>> shared_;
   std::vector<std::byte> image_;

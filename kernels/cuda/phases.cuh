@@ -1,11 +1,10 @@
-// The parts of a step, as one thread does them for one cell, face or end. For each stage, both
-// paths run
+// The parts of a step, as one thread does them for one cell, face or end of a window. For each
+// stage, every path runs
 //   describe_cell, and drive the ends and the sides | reconstruct_cell | cross_face and cross_end |
 //   if implicit:            link_surface, solve_surface |
 //   if implicit or salty:   settle_face and settle_end |
 //   update_cell
-// and then finish_cell; with dispersion, for each layer: link_salt, solve_salt | dispersed. Every
-// bar needs a barrier or a new kernel.
+// and then finish_cell; with dispersion, `disperse`. Every bar needs a barrier or a new kernel.
 #pragma once
 
 #include "cuda/block_chain.cuh"
@@ -21,11 +20,19 @@ template <class Real, class V>
 struct Phases {
   Channel<Real>& channel;
   Exchange<Real, V> exchange;
-  int count;
 
-  /// Raises `rate` to the cell's. The first stage also finds the step's `sources`.
+  __device__ __forceinline__ const Window& window() const { return channel.window; }
+
+  /// At the start of the step.
+  __device__ __forceinline__ State<Real> state(int i) const {
+    State<Real> stored = global(channel.state).get(in_channel(i));
+    if constexpr (!V::salty) stored.salinity = {};
+    return stored;
+  }
+
+  /// The first stage also finds the step's `sources`.
   __device__ __forceinline__ void describe_cell(int i, const State<Real>& state, bool first_stage,
-                                                Sources<Real>& sources, Real& rate) const {
+                                                Sources<Real>& sources) const {
     const Layers<Real> under = stacked(state.area);
     const Layers<Waterline<Real>> line = {waterline(channel.current_row.lower, i, under.lower),
                                           waterline(channel.current_row.upper, i, under.upper)};
@@ -33,34 +40,37 @@ struct Phases {
     exchange.cells.put(i, cell);
     Real own_rate = wave_rate<V>(cell, channel.k);
     if (V::with_sources && first_stage) {
-      sources = find_sources<V>(cell, wetting(line), global(channel.manning).get(i), channel.k,
-                                channel.pace, own_rate);
+      sources = find_sources<V>(cell, wetting(line), global(channel.manning).get(in_channel(i)),
+                                channel.k, channel.pace, own_rate);
     }
-    rate = scheme::max(own_rate, rate);
+    exchange.rate.put(i, scheme::max(own_rate, first_stage ? 0 : exchange.rate.get(i)));
   }
 
   /// An end cell makes its own ghost first.
   __device__ __forceinline__ Profile<Real> reconstruct_cell(int i,
                                                             const Sources<Real>& sources) const {
-    if (!periodic() && (i == 0 || i == count - 1)) {
+    if (is_end_cell(i)) {
       const bool right = i > 0;
       const int inward = right ? -1 : 1;
       exchange.cells.put(ghost(right), ghost_cell<V>(end(right), cell(i), cell(i + inward),
                                                      cell(i + 2 * inward), channel.k));
     }
+    // These come first and alone, or what they need of the cells would wait in registers.
+    if constexpr (V::salty) {
+      exchange.salt_slopes.put(i, salt_slopes(cell(behind(i)), cell(i), cell(ahead(i)), channel.k));
+    }
     const Profile<Real> profile = reconstruct<V>(cell(behind(i)), cell(i), cell(ahead(i)),
                                                  face_beds(i), sources, channel.k, channel.pace);
     exchange.faces.put(right_face(i), profile.edge.right);
     if (!owns_left_face(i)) exchange.faces.put(0, profile.edge.left);
-    exchange.salt_slopes.put(i, profile.salt_slope);
     return profile;
   }
 
-  __device__ __forceinline__ bool periodic() const {
-    return channel.settings.left.type == EndType::periodic;
+  __device__ __forceinline__ bool is_end_cell(int i) const {
+    return (i == 0 && window().has_end.left) || (i == count() - 1 && window().has_end.right);
   }
 
-  __device__ __forceinline__ bool owns_left_face(int i) const { return i > 0 || periodic(); }
+  __device__ __forceinline__ bool owns_left_face(int i) const { return i > 0 || window().is_ring; }
 
   /// The left face of a cell that owns it.
   __device__ __forceinline__ void cross_face(int i, const Edge<Real>& left_edge) const {
@@ -69,9 +79,9 @@ struct Phases {
     exchange.faces.put(i, cross<V>(cell(behind(i)), cell(i), edges, channel.k, channel.pace));
   }
 
-  /// For a channel that is not periodic.
+  /// For an end that the window has.
   __device__ __forceinline__ void cross_end(bool right) const {
-    const int face = right ? count : 0;
+    const int face = right ? count() : 0;
     EndReport<Real>& report = side(channel.end_report, right);
     Cell<Real> outside = cell(ghost(right));
     report.passing = pass_end<V>(end(right), outside, cell(end_cell(right)), edge(face), channel.k,
@@ -95,34 +105,30 @@ struct Phases {
     if (has_sides()) drift = with_sides(drift, cell(i), lateral(i), k);
     const Sides<Gate<Real>> gate = around(exchange.gates, i);
     const Response<Real> response = find_response(cell(i), drift, gate, sources, k, channel.pace);
-    exchange.links.put(i, surface_link(cell(i), drift, gate, response, k, channel.pace));
+    exchange.links.put(in_chain(i), surface_link(cell(i), drift, gate, response, k, channel.pace));
     return response;
   }
 
-  /// For a whole block, as `solve_chain`.
-  __device__ __forceinline__ void solve_surface() const {
-    solve_chain(exchange.links, exchange.values, count, [&](const Link<Real>& whole) {
-      const auto& [left, right] = channel.end_report;
-      return solve_ends(whole, {left.passing.anchor, right.passing.anchor}, periodic());
-    });
+  /// Over the window's own cells, as `solve_chain`.
+  __device__ __forceinline__ void solve_surface(const auto& ends_of) const {
+    solve_chain(exchange.links, exchange.values, in_chain(window().own_to), ends_of);
   }
 
   /// The left face of a cell that owns it.
   __device__ __forceinline__ void settle_face(int i) const {
-    const int before = i > 0 ? i - 1 : count - 1;
-    put_settled(i, settle<V>(volumes(exchange.faces.get(i)), exchange.gates.get(i),
-                             exchange.values.get(i), cell(before), cell(i),
+    const int before = i > 0 ? i - 1 : count() - 1;
+    put_settled(i, settle<V>(volumes(exchange.faces.get(i)), exchange.gates.get(i), correction(i),
+                             cell(before), cell(i),
                              {exchange.salt_slopes.get(before), exchange.salt_slopes.get(i)},
                              channel.pace));
   }
 
   __device__ __forceinline__ void settle_end(bool right) const {
-    const int face = right ? count : 0;
+    const int face = right ? count() : 0;
     EndReport<Real>& report = side(channel.end_report, right);
-    put_settled(face, scheme::settle_end<V>(end(right), report.passing, exchange.values.get(face),
-                                            cell(end_cell(right)),
-                                            exchange.salt_slopes.get(end_cell(right)), channel.pace,
-                                            report.tally));
+    put_settled(face, scheme::settle_end<V>(
+                          end(right), report.passing, correction(face), cell(end_cell(right)),
+                          exchange.salt_slopes.get(end_cell(right)), channel.pace, report.tally));
   }
 
   __device__ __forceinline__ State<Real> update_cell(int i, const State<Real>& state,
@@ -134,7 +140,7 @@ struct Phases {
                              around(exchange.crossing_salinity, i), exchange.salt_slopes.get(i)};
     if constexpr (V::implicit) {
       balance.force = corrected_force(force, around(exchange.gates, i), response,
-                                      around(exchange.values, i), channel.k);
+                                      {correction(i), correction(right_face(i))}, channel.k);
     }
     State<Real> next =
         advance<V>(state, stencil(i), balance, sources, channel.k, channel.pace, tally.entrained);
@@ -142,39 +148,29 @@ struct Phases {
     return next;
   }
 
-  __device__ __forceinline__ State<Real> finish_cell(int i, const State<Real>& before,
-                                                     const State<Real>& last,
-                                                     CellTally<Real>& tally) const {
+  /// Stores the cell's next state, and what it needs if the member `disperses`.
+  __device__ __forceinline__ void finish_cell(int i, const State<Real>& before,
+                                              const State<Real>& last, bool disperses,
+                                              CellTally<Real>& tally) const {
     const auto beds = [&] {
-      return Stencil<Real>{mean(face_beds(behind(i) < count ? behind(i) : i)), mean(face_beds(i)),
-                           mean(face_beds(ahead(i) < count ? ahead(i) : i))};
+      return Stencil<Real>{mean(face_beds(behind(i) < count() ? behind(i) : i)), mean(face_beds(i)),
+                           mean(face_beds(ahead(i) < count() ? ahead(i) : i))};
     };
     const State<Real> next = finish<V>(before, last, stencil(i), beds, channel.k);
     tally.checksum = checksum<V>(next);
+    tally.peak.rate = exchange.rate.get(i);
     if constexpr (V::implicit) {
       tally.peak.surface_speed = cell(i).fastest;
       tally.peak.change = relative_change(before, next, cell(i).inverse_width.upper, channel.k);
     }
-    return next;
-  }
-
-  __device__ __forceinline__ void link_salt(int i, const State<Real>& next, bool is_lower) const {
-    exchange.links.put(i, disperser(i, next, is_lower).link());
-  }
-
-  /// For a whole block, as `solve_chain`.
-  __device__ __forceinline__ void solve_salt(bool is_lower) const {
-    solve_chain(exchange.links, exchange.values, count, [&](const Link<Real>& whole) {
-      return solve_dispersion_ends(whole, is_lower, channel.drivers.end, channel.pace,
-                                   channel.end_report.left.tally, channel.end_report.right.tally);
-    });
-  }
-
-  __device__ __forceinline__ State<Real> dispersed(int i, State<Real> next, bool is_lower) const {
-    const Real salinity = disperser(i, next, is_lower).dispersed(around(exchange.values, i));
-    next.salinity = {is_lower ? salinity : next.salinity.lower,
-                     is_lower ? next.salinity.upper : salinity};
-    return next;
+    const int index = in_channel(i);
+    global(channel.next).template put<state_numbers<V>>(index, next);
+    if (V::salty && disperses) {
+      const auto [lower, upper] =
+          dispersers(cell(i), next, global(channel.dispersion).get(index), channel.k, channel.pace);
+      global(channel.staging.conductance)
+          .put(index, Layers<Sides<Real>>{lower.conductance, upper.conductance});
+    }
   }
 
   __device__ __forceinline__ bool has_sides() const {
@@ -199,21 +195,38 @@ struct Phases {
     return {faces.get(i), faces.get(right_face(i))};
   }
 
-  __device__ int ghost(bool right) const { return count + right; }
-  __device__ int end_cell(bool right) const { return right ? count - 1 : 0; }
+  __device__ int count() const { return window().count; }
+  __device__ int ghost(bool right) const { return count() + right; }
+  __device__ int end_cell(bool right) const { return right ? count() - 1 : 0; }
+  // At a halo's outer edge the neighbour is a stand-in, and nothing that follows from it is kept.
   __device__ int behind(int i) const {
-    return i > 0 ? i - 1 : periodic() ? count - 1 : ghost(false);
+    return i > 0 ? i - 1 : window().has_end.left ? ghost(false) : count() - 1;
   }
-  __device__ int ahead(int i) const { return i + 1 < count ? i + 1 : periodic() ? 0 : ghost(true); }
-  __device__ int right_face(int i) const { return i + 1 == count && periodic() ? 0 : i + 1; }
+  __device__ int ahead(int i) const {
+    return i + 1 < count() ? i + 1 : window().has_end.right ? ghost(true) : 0;
+  }
+  __device__ int right_face(int i) const {
+    return i + 1 == count() && window().is_ring ? 0 : i + 1;
+  }
+  __device__ int in_chain(int place) const { return place - window().own_from; }
+  __device__ int in_channel(int i) const {
+    const int index = window().first + i;
+    return index < 0               ? index + channel.cells
+           : index < channel.cells ? index
+                                   : index - channel.cells;
+  }
+
+  __device__ __forceinline__ Real correction(int face) const {
+    return V::implicit ? exchange.values.get(in_chain(face)) : 0;
+  }
 
   __device__ __forceinline__ Sides<Real> face_beds(int i) const {
-    const double* bed = global(channel.face_bed) + i;
+    const double* bed = global(channel.face_bed) + in_channel(i);
     return {Real(bed[0]), Real(bed[1])};
   }
 
   __device__ __forceinline__ Lateral<Real> lateral(int i) const {
-    return lateral_of<Real>(global(channel.sides), channel.side_count, i);
+    return lateral_of<Real>(global(channel.sides), channel.side_count, in_channel(i));
   }
 
   __device__ __forceinline__ void put_settled(int face, const Settled<Real>& settled) const {
@@ -225,33 +238,55 @@ struct Phases {
     exchange.crossing_salinity.put(face, settled.salinity);
   }
 
-  __device__ __forceinline__ Disperser<Real> disperser(int i, const State<Real>& next,
-                                                       bool is_lower) const {
-    const auto both =
-        dispersers(cell(i), next, global(channel.dispersion).get(i), channel.k, channel.pace);
-    if (is_lower) return both.lower;
-    return both.upper;
-  }
-
-  /// As `Geometry::table`.
-  __device__ __forceinline__ Table<double> table(int i) const {
-    const int* own = global(channel.own_tables.first_row) + i;
-    const Tables& holder = own[1] > own[0] ? channel.own_tables : channel.base_tables;
-    const int* first = global(holder.first_row) + i;
-    return {global(holder.rows) + first[0], first[1] - first[0]};
-  }
-
   /// Bisects the cell's table only when the level has left its row.
   __device__ __forceinline__ Waterline<Real> waterline(Tiles<Real, CurrentRow<Real>> rows, int i,
                                                        Real area) const {
-    CurrentRow<Real> current = global(rows).get(i);
+    const int place = window().first_cached + i;
+    CurrentRow<Real> current = global(rows).get(place);
     if (!(area >= current.row.area && area < current.top_area)) {
-      const Table<double> all = table(i);
+      const Table<double> all = channel.table(in_channel(i));
       current = all.current<Real>(all.row_of_area(area));
-      global(rows).put(i, current);
+      global(rows).put(place, current);
     }
     return fill(current.row, area, channel.k.least_width);
   }
 };
+
+/// The corrections at a channel's ends, given the link that all its cells merge into.
+template <class Real>
+__device__ __forceinline__ Sides<Real> surface_ends(const Channel<Real>& channel,
+                                                    const Link<Real>& whole) {
+  const auto& [left, right] = channel.end_report;
+  return solve_ends(whole, {left.passing.anchor, right.passing.anchor},
+                    channel.settings.left.type == EndType::periodic);
+}
+
+/// A whole block disperses the salt in a channel's next state, as `solve_chain`.
+template <class Real>
+__device__ __forceinline__ void disperse(Channel<Real>& channel, Tiles<Real, Link<Real>> links,
+                                         Tiles<Real, Real> values) {
+#pragma unroll 1
+  for (int layer = 0; layer < 2; ++layer) {
+    const bool is_lower = layer == 0;
+    const auto disperser = [&](int i) {
+      const State<Real> next = global(channel.next).get(i);
+      const auto conductance = global(channel.staging.conductance).get(i);
+      return is_lower ? Disperser<Real>{next.area.lower, next.salinity.lower, conductance.lower}
+                      : Disperser<Real>{next.area.upper, next.salinity.upper, conductance.upper};
+    };
+#pragma unroll 1
+    for (int i = threadIdx.x; i < channel.cells; i += blockDim.x) links.put(i, disperser(i).link());
+    solve_chain(links, values, channel.cells, [&](const Link<Real>& whole) {
+      return solve_dispersion_ends(whole, is_lower, channel.drivers.end, channel.pace,
+                                   channel.end_report.left.tally, channel.end_report.right.tally);
+    });
+#pragma unroll 1
+    for (int i = threadIdx.x; i < channel.cells; i += blockDim.x) {
+      constexpr int lower_salinity = offsetof(State<Real>, salinity) / sizeof(Real);
+      global(channel.next).number(i, lower_salinity + layer) =
+          disperser(i).dispersed({values.get(i), values.get(i + 1)});
+    }
+  }
+}
 
 }  // namespace halocline::cuda

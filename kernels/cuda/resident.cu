@@ -1,5 +1,6 @@
-// The resident path: a block steps one member many times, with a thread for each cell. A cell's
-// state stays in registers, and what its neighbours need of it in shared memory.
+// A block takes whole steps of one window, with a thread for each cell. What a cell's neighbours
+// need of it stays in shared memory. On the resident path the window is the channel, and the block
+// keeps the clock and takes many steps. On the tiled path the same kernel takes one step of a tile.
 
 #include <algorithm>
 #include <cub/warp/warp_reduce.cuh>
@@ -14,9 +15,6 @@ namespace halocline::cuda {
 /// Leaves each thread 128 registers, so a multiprocessor holds 16 warps.
 constexpr int largest_block = 512;
 
-/// The last two threads of a block have no cell. They work the ends, and the last the clock too.
-constexpr int end_threads = 2;
-
 template <class Real>
 struct Residence {
   using WarpReduce = cub::WarpReduce<Real>;
@@ -25,19 +23,8 @@ struct Residence {
   Channel<Real> channel;
   typename WarpReduce::TempStorage scratch[most_warps];
   CellTally<Real> warp_tally[most_warps];
-  Fate fate;
+  ProbesPassed probes_passed;
 };
-
-/// All threads of a block copy together.
-template <class Real>
-__device__ void copy_channel(Channel<Real>& to, const Channel<Real>& from) {
-  constexpr int word = 8;
-  static_assert(alignof(Channel<Real>) == word);
-  for (unsigned at = word * threadIdx.x; at < sizeof from; at += word * blockDim.x) {
-    memcpy(__builtin_assume_aligned(reinterpret_cast<char*>(&to) + at, word),
-           __builtin_assume_aligned(reinterpret_cast<const char*>(&from) + at, word), word);
-  }
-}
 
 /// threadIdx.x, hidden from the optimiser. It would work out every phase's addresses ahead of the
 /// loops, and run out of registers to hold them.
@@ -47,35 +34,94 @@ __device__ __forceinline__ int own_cell() {
   return i;
 }
 
-/// Every thread of the block calls this, and those with a cell get its next state and tally.
+/// blockIdx.x, likewise.
+__device__ __forceinline__ int own_block() {
+  int i;
+  asm volatile("mov.u32 %0, %%ctaid.x;" : "=r"(i));
+  return i;
+}
+
+/// All threads of a block copy together, up to the ends' reports, between barriers.
+template <class Real>
+__device__ void copy_channel(Channel<Real>& to, const Channel<Real>& from) {
+  using Word = unsigned long long;
+  static_assert(alignof(Channel<Real>) == sizeof(Word));
+#pragma unroll 1
+  for (int i = own_cell(); i * sizeof(Word) < offsetof(Channel<Real>, end_report);
+       i += blockDim.x) {
+    reinterpret_cast<Word*>(&to)[i] = reinterpret_cast<const Word*>(&from)[i];
+  }
+}
+
+/// Whether this thread works an end, which is the right one if it is the block's last.
+__device__ __forceinline__ bool works_an_end(const Window& window) {
+  const int from_last = blockDim.x - 1 - own_cell();
+  return from_last < end_threads && side(window.has_end, from_last == 0);
+}
+
+/// The corrections at the two outer faces of a window's own cells, which merge into `whole`.
+template <class Real>
+__device__ __forceinline__ Sides<Real> window_ends(const Channel<Real>& channel, Pass pass,
+                                                   const Link<Real>& whole) {
+  if (pass == Pass::whole_channel) return surface_ends(channel, whole);
+  const int tile = channel.window.first_cached / tile_block;
+  if (pass == Pass::tile_link) {
+    global(channel.staging.links).put(tile, whole);
+    return {};
+  }
+  const auto values = global(channel.staging.values);
+  return {values.get(tile), values.get(tile + 1)};
+}
+
+/// Every thread of the block calls this. Those with a cell of the window's own store its next
+/// state, and get its tally.
+///
+/// A step of one stage reads the cell's state again where it needs it. Holding it would take more
+/// registers than there are.
 template <class Real, class V>
-__device__ __forceinline__ State<Real> attempt(const Phases<Real, V>& phases, bool disperses,
-                                               State<Real>& state, CellTally<Real>& tally) {
+__device__ __forceinline__ CellTally<Real> attempt(const Phases<Real, V>& phases, Pass pass,
+                                                   bool disperses) {
   Channel<Real>& channel = phases.channel;
-  const bool has_cell = own_cell() < phases.count;
-  const bool has_end = threadIdx.x >= blockDim.x - end_threads && !phases.periodic();
+  const Window& window = channel.window;
+  const auto& links = phases.exchange.links;
+  const auto has_cell = [&] { return own_cell() < window.count; };
+  const auto is_own = [&](int margin) {
+    return own_cell() >= window.own_from - margin && own_cell() < window.own_to + margin;
+  };
   const bool right = threadIdx.x == blockDim.x - 1;
-  State<Real> next = state;
+  const bool drives = pass == Pass::whole_channel;
+  CellTally<Real> tally{};
   Sources<Real> sources{};
-  if constexpr (V::with_sources) drive_sides(channel, blockDim.x - 1 - threadIdx.x, blockDim.x);
+  State<Real> staged{};
+  if (V::stages > 1 && has_cell()) staged = phases.state(own_cell());
+  const auto state = [&] { return V::stages > 1 ? staged : phases.state(own_cell()); };
+  if (V::with_sources && drives) drive_sides(channel, blockDim.x - 1 - own_cell(), blockDim.x);
 #pragma unroll 1
   for (int stage = 0; stage < V::stages; ++stage) {
     if (stage > 0) __syncthreads();
-    if (has_cell) {
-      phases.describe_cell(own_cell(), next, stage == 0, sources, tally.peak.rate);
-    } else if (has_end && stage == 0) {
+    if (has_cell()) {
+      phases.describe_cell(own_cell(), state(), stage == 0, sources);
+      // The mixing waits among the links, which are idle until the faces have been crossed.
+      if constexpr (V::salty)
+        links.put(own_cell(), Layers<Real>{sources.lifted, sources.entrained});
+    } else if (drives && stage == 0 && works_an_end(window)) {
       channel.drivers.drive_end(right, channel.ledger, channel.step);
     }
     __syncthreads();
     Profile<Real> profile{};
-    if (has_cell) profile = phases.reconstruct_cell(own_cell(), sources);
+    if (has_cell()) profile = phases.reconstruct_cell(own_cell(), sources);
     __syncthreads();
-    if (has_cell) {
+    if (has_cell()) {
       if (phases.owns_left_face(own_cell())) phases.cross_face(own_cell(), profile.edge.left);
+      if constexpr (V::salty) {
+        const auto [up, down] = links.template get<Layers<Real>>(own_cell());
+        sources.lifted = up;
+        sources.entrained = down;
+      }
     } else {
-      if (has_end) phases.cross_end(right);
+      if (works_an_end(window)) phases.cross_end(right);
       // Shows the compiler that an end may use the registers in which a cell keeps these.
-      state = next = {};
+      staged = {};
       sources = {};
       profile = {};
       tally = {};
@@ -83,28 +129,30 @@ __device__ __forceinline__ State<Real> attempt(const Phases<Real, V>& phases, bo
     __syncthreads();
     Response<Real> response{};
     if constexpr (V::implicit) {
-      if (has_cell) response = phases.link_surface(own_cell(), next, profile.force, sources);
-      phases.solve_surface();
+      if (is_own(0)) response = phases.link_surface(own_cell(), state(), profile.force, sources);
+      // Behind a halo, a link is not in the warp that made it.
+      if (window.own_from > 0) __syncthreads();
+      phases.solve_surface(
+          [&](const Link<Real>& whole) { return window_ends(channel, pass, whole); });
+      if (pass == Pass::tile_link) return {};
     }
     if constexpr (V::settles) {
-      if (has_cell && phases.owns_left_face(own_cell())) phases.settle_face(own_cell());
-      if (has_end) phases.settle_end(right);
+      const bool bounds_own_cell = own_cell() >= window.own_from && own_cell() <= window.own_to;
+      if (has_cell() && bounds_own_cell && phases.owns_left_face(own_cell())) {
+        phases.settle_face(own_cell());
+      }
+      if (works_an_end(window)) phases.settle_end(right);
       __syncthreads();
     }
-    if (has_cell) {
-      next = phases.update_cell(own_cell(), next, profile.force, sources, response, tally);
+    if (has_cell() && is_own(stage_reach * (V::stages - 1 - stage))) {
+      const State<Real> before = state();
+      staged = phases.update_cell(own_cell(), before, profile.force, sources, response, tally);
+      if (V::stages == 1) phases.finish_cell(own_cell(), before, staged, disperses, tally);
     }
   }
-  if (has_cell) next = phases.finish_cell(own_cell(), state, next, tally);
-  if constexpr (V::salty) {
-#pragma unroll 1
-    for (int layer = 0; disperses && layer < 2; ++layer) {
-      if (has_cell) phases.link_salt(own_cell(), next, layer == 0);
-      phases.solve_salt(layer == 0);
-      if (has_cell) next = phases.dispersed(own_cell(), next, layer == 0);
-    }
-  }
-  return next;
+  if (!is_own(0)) return {};
+  if (V::stages > 1) phases.finish_cell(own_cell(), phases.state(own_cell()), staged, false, tally);
+  return tally;
 }
 
 /// Reduces over a warp the numbers that the member has. Its first thread gets the result.
@@ -127,65 +175,73 @@ __device__ __forceinline__ void reduce_in_warp(
   if (phases.has_sides()) zip(sum, tally.side, tally.side);
 }
 
-template <class Real>
-__device__ __forceinline__ void record_if_probed(const ProbeLog<Real>& log, int slot, int cell,
-                                                 const Sides<State<Real>>& states) {
-  for (int index = 0; index < log.cell_count && log.cells[index] <= cell; ++index) {
-    if (log.cells[index] == cell) probe_record(log, blockIdx.x, slot, index) = states;
-  }
-}
-
+/// `room` is the most cells in a window.
 template <class Real, class V>
-__global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<Real> launch) {
+__global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<Real> launch,
+                                                                  Pass pass, int room) {
   extern __shared__ double dynamic_memory[];
   auto& home = *reinterpret_cast<Residence<Real>*>(dynamic_memory);
   Channel<Real>& channel = home.channel;
-  const Phases<Real, V> phases = {
-      channel, Exchange<Real, V>(reinterpret_cast<Real*>(&home + 1), launch.cells), launch.cells};
+  const Phases<Real, V> phases = {channel,
+                                  Exchange<Real, V>(reinterpret_cast<Real*>(&home + 1), room)};
+  const auto original = [&]() -> Channel<Real>& {
+    return *global(launch.channels[own_block() / launch.blocks]);
+  };
   const Clock<Real> clock = {channel, launch, static_cast<int>(blockIdx.x)};
-  const int i = threadIdx.x;
-  const int warp = i / warp_size;
-  const bool has_cell = i < launch.cells;
+  const bool is_tile = pass != Pass::whole_channel;
   const bool has_clock = threadIdx.x == blockDim.x - 1;
 
-  copy_channel(channel, *global(launch.channels[blockIdx.x]));
+  if (is_tile && !original().stepping) return;
+  copy_channel(channel, original());
   __syncthreads();
-  State<Real> state{};
-  if (has_cell) state = global(channel.state).get(i);
-  if constexpr (!V::salty) state.salinity = {};
-  if (has_clock) clock.plan();
+  if (has_clock && is_tile) {
+    channel.window =
+        window_of(blockIdx.x % launch.blocks, launch.blocks, launch.cells, channel.settings);
+    clock.clear_ends();
+  } else if (has_clock) {
+    clock.start();
+    clock.plan();
+  }
   __syncthreads();
 
 #pragma unroll 1
   for (int attempts = launch.attempts; attempts > 0 && channel.stepping; --attempts) {
-    CellTally<Real> tally{};
-    const State<Real> next = attempt(phases, launch.disperses, state, tally);
+    CellTally<Real> tally = attempt(phases, pass, launch.disperses);
+    if (V::implicit && pass == Pass::tile_link) break;
     // Summed within each warp, then over the warps in their order.
-    reduce_in_warp(phases, home.scratch[warp], tally);
-    if (i % warp_size == 0) home.warp_tally[warp] = tally;
+    if (const int warp = own_cell() / warp_size; warp * warp_size < channel.window.count) {
+      reduce_in_warp(phases, home.scratch[warp], tally);
+      if (own_cell() % warp_size == 0) home.warp_tally[warp] = tally;
+    }
+    if constexpr (V::salty) {
+      if (launch.disperses && !is_tile) {
+        disperse(channel, phases.exchange.links, phases.exchange.values);
+      }
+    }
     __syncthreads();
     if (has_clock) {
       CellTally<Real> total = home.warp_tally[0];
-      for (int w = 1; w * warp_size < launch.cells; ++w)
+#pragma unroll 1
+      for (int w = 1; w * warp_size < channel.window.count; ++w) {
         total = Combine{}(total, home.warp_tally[w]);
-      home.fate = clock.conclude(total);
-      clock.plan();
+      }
+      if (is_tile) {
+        global(channel.staging.block_tally)[channel.window.first_cached / tile_block] = total;
+      } else {
+        home.probes_passed = clock.conclude(total);
+        clock.plan();
+      }
     }
+    if (is_tile) break;
     __syncthreads();
-    if (home.fate.probe_slot >= 0) {
-      record_if_probed(launch.probes, home.fate.probe_slot, own_cell(), {state, next});
-    }
-    if (home.fate.keep) state = next;
+    clock.record(home.probes_passed, own_cell(), blockDim.x);
   }
 
-  if (has_cell) {
-    global(channel.state).put(i, state);
-    launch.states[std::size_t{blockIdx.x} * launch.cells + i] = state;
+  if (!is_tile) {
+    copy_channel(original(), channel);
+  } else if (works_an_end(channel.window)) {
+    side(original().end_report, has_clock) = side(channel.end_report, has_clock);
   }
-  __syncthreads();
-  if (has_clock) clock.report();
-  __syncthreads();
-  copy_channel(*global(launch.channels[blockIdx.x]), channel);
 }
 
 template <class Real>
@@ -203,6 +259,7 @@ int ResidentKernel<Real>::most_cells(Variant variant, std::size_t shared_memory)
 template <class Real>
 ResidentKernel<Real>::ResidentKernel(Variant variant, int cells, int device)
     : kernel_(dispatch(variant, []<class V>(V /*variant*/) { return &step_resident<Real, V>; })),
+      room_(cells),
       shared_bytes_(shared_bytes<Real>(variant, cells)) {
   // The most that any run may ask for, since runs on other threads share the setting.
   const int most = most_cells(variant, shared_memory_of(device));
@@ -221,8 +278,10 @@ ResidentKernel<Real>::ResidentKernel(Variant variant, int cells, int device)
 }
 
 template <class Real>
-void ResidentKernel<Real>::launch(const Launch<Real>& launch, cudaStream_t stream) const {
-  kernel_<<<launch.members, threads_, shared_bytes_, stream>>>(launch);
+void ResidentKernel<Real>::launch(const Launch<Real>& launch, Pass pass,
+                                  cudaStream_t stream) const {
+  const int threads = pass == Pass::whole_channel ? threads_ : tile_block;
+  kernel_<<<launch.members * launch.blocks, threads, shared_bytes_, stream>>>(launch, pass, room_);
   HALOCLINE_CHECK(cudaGetLastError());
 }
 

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <stdexcept>
 #include <string_view>
 
@@ -42,6 +44,15 @@ void Release::operator()(cudaEvent_t event) const {
   cudaEventDestroy(event);
 }
 
+void Release::operator()(cudaGraph_t graph) const {
+  cudaGraphDestroy(graph);
+}
+
+// The driver keeps it until any launch of it has ended.
+void Release::operator()(cudaGraphExec_t graph) const {
+  cudaGraphExecDestroy(graph);
+}
+
 void Release::operator()(std::byte* memory) const {
   if (stream == nullptr) {
     cudaFreeHost(memory);
@@ -74,8 +85,40 @@ Memory pinned_memory(std::size_t bytes) {
   return Memory(static_cast<std::byte*>(memory));
 }
 
-void upload(void* to, const void* from, std::size_t bytes, const Stream& stream) {
-  HALOCLINE_CHECK(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, stream.get()));
+void Uplink::send(void* to, const void* from, std::size_t bytes) {
+  for (std::size_t done = 0; done < bytes;) {
+    if (used_ == half_bytes) {
+      HALOCLINE_CHECK(cudaEventRecord(sent_[half_].get(), stream_.get()));
+      half_ = 1 - half_;
+      used_ = 0;
+      HALOCLINE_CHECK(cudaEventSynchronize(sent_[half_].get()));
+    }
+    std::byte* room = pinned_.get() + half_ * half_bytes + used_;
+    const std::size_t part = std::min(bytes - done, half_bytes - used_);
+    std::memcpy(room, static_cast<const std::byte*>(from) + done, part);
+    HALOCLINE_CHECK(cudaMemcpyAsync(static_cast<std::byte*>(to) + done, room, part,
+                                    cudaMemcpyHostToDevice, stream_.get()));
+    used_ += part;
+    done += part;
+  }
+}
+
+void replay(cudaStream_t stream, int times, const std::function<void()>& queue_work) {
+  // Other threads go on driving their own devices meanwhile.
+  HALOCLINE_CHECK(cudaStreamBeginCapture(stream, cudaStreamCaptureModeThreadLocal));
+  cudaGraph_t captured = nullptr;
+  try {
+    queue_work();
+  } catch (...) {
+    if (cudaStreamEndCapture(stream, &captured) == cudaSuccess) Release{}(captured);
+    throw;
+  }
+  HALOCLINE_CHECK(cudaStreamEndCapture(stream, &captured));
+  const std::unique_ptr<CUgraph_st, Release> graph(captured);
+  cudaGraphExec_t made = nullptr;
+  HALOCLINE_CHECK(cudaGraphInstantiate(&made, graph.get(), 0));
+  const std::unique_ptr<CUgraphExec_st, Release> executable(made);
+  for (int i = 0; i < times; ++i) HALOCLINE_CHECK(cudaGraphLaunch(executable.get(), stream));
 }
 
 void order(const Stream& earlier, const Stream& later, const Event& event) {

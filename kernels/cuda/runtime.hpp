@@ -3,8 +3,11 @@
 
 #include <cuda_runtime_api.h>
 
+#include <array>
 #include <cstddef>
+#include <functional>
 #include <memory>
+#include <span>
 
 /// Throws std::runtime_error if a CUDA call fails.
 #define HALOCLINE_CHECK(call) ::halocline::cuda::check(call, #call)
@@ -38,6 +41,8 @@ struct Release {
 
   void operator()(cudaStream_t owned) const;
   void operator()(cudaEvent_t event) const;
+  void operator()(cudaGraph_t graph) const;
+  void operator()(cudaGraphExec_t graph) const;
   void operator()(std::byte* memory) const;
 };
 
@@ -52,8 +57,35 @@ Event make_event();
 Memory device_memory(std::size_t bytes, const Stream& stream);
 Memory pinned_memory(std::size_t bytes);
 
-/// `from` is ordinary host memory, which may change as soon as this returns.
-void upload(void* to, const void* from, std::size_t bytes, const Stream& stream);
+/// A stream that carries data to the device, by way of pinned memory. One half of that is filled
+/// while the other is on its way.
+class Uplink {
+ public:
+  const Stream& stream() const { return stream_; }
+
+  /// `from` is ordinary host memory, which may change as soon as this returns.
+  void send(void* to, const void* from, std::size_t bytes);
+
+  /// A new copy on the device.
+  template <class T>
+  Memory copy_of(std::span<const T> values) {
+    Memory memory = device_memory(values.size_bytes() + 1, stream_);
+    send(memory.get(), values.data(), values.size_bytes());
+    return memory;
+  }
+
+ private:
+  static constexpr std::size_t half_bytes = std::size_t{512} << 10;
+
+  Memory pinned_ = pinned_memory(2 * half_bytes);
+  std::array<Event, 2> sent_ = {make_event(), make_event()};
+  int half_ = 0;
+  std::size_t used_ = 0;
+  Stream stream_ = make_stream();  ///< last, so that it drains before the memory is freed
+};
+
+/// Makes a graph of what `queue_work` puts on `stream`, and queues that so many `times`.
+void replay(cudaStream_t stream, int times, const std::function<void()>& queue_work);
 
 /// What is queued on `later` from now on waits for what has been queued on `earlier`.
 void order(const Stream& earlier, const Stream& later, const Event& event);

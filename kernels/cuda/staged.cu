@@ -1,5 +1,5 @@
 // The staged path: a kernel for each phase of a step, over the cells or faces of many members.
-// The host queues a number of attempts blindly, and a member that needs no more sits them out.
+// Also the kernels that work on each member as a whole, which the tiled path shares.
 
 #include <thrust/execution_policy.h>
 #include <thrust/reduce.h>
@@ -21,7 +21,7 @@ constexpr int chain_block = 256;
 
 template <class V, class Real>
 __device__ Phases<Real, V> phases_of(Channel<Real>& channel, int cells) {
-  return {channel, Exchange<Real, V>(global(channel.staging.exchange), cells), cells};
+  return {channel, Exchange<Real, V>(global(channel.staging.exchange), cells)};
 }
 
 template <class V, class Real>
@@ -48,7 +48,7 @@ struct Place {
   __device__ bool works() const { return has_cell && channel.stepping; }
 
   __device__ State<Real> stage_state(int stage) const {
-    return global(stage == 0 ? channel.state : channel.staging.next).get(i);
+    return global(stage == 0 ? channel.state : channel.next).get(i);
   }
 };
 
@@ -58,10 +58,8 @@ __global__ __launch_bounds__(staged_block) void describe_cells(Launch<Real> laun
   if (!at.works()) return;
   const Staging<Real>& staging = at.channel.staging;
   Sources<Real> sources{};
-  Real rate = stage == 0 ? 0 : global(staging.rate).get(at.i);
   phases_of<V>(at.channel, launch.cells)
-      .describe_cell(at.i, at.stage_state(stage), stage == 0, sources, rate);
-  global(staging.rate).put(at.i, rate);
+      .describe_cell(at.i, at.stage_state(stage), stage == 0, sources);
   if (V::with_sources && stage == 0) {
     global(staging.sources).template put<used_numbers<V, Sources<float>, 3>>(at.i, sources);
   }
@@ -94,7 +92,7 @@ __global__ __launch_bounds__(warp_size) void cross_ends(Launch<Real> launch) {
   if (member >= launch.members) return;
   Channel<Real>& channel = *global(launch.channels[member]);
   const auto phases = phases_of<V>(channel, launch.cells);
-  if (channel.stepping && !phases.periodic()) phases.cross_end(blockIdx.y == 1);
+  if (channel.stepping && !channel.window.is_ring) phases.cross_end(blockIdx.y == 1);
 }
 
 /// A block for each member.
@@ -109,7 +107,7 @@ __global__ __launch_bounds__(chain_block) void solve_surfaces(Launch<Real> launc
         .put(i, phases.link_surface(i, global(channel.state).get(i), global(staging.force).get(i),
                                     stored_sources<V>(channel, i)));
   }
-  phases.solve_surface();
+  phases.solve_surface([&](const Link<Real>& whole) { return surface_ends(channel, whole); });
 }
 
 template <class Real, class V>
@@ -118,7 +116,7 @@ __global__ __launch_bounds__(staged_block) void settle_faces(Launch<Real> launch
   if (!at.works()) return;
   const auto phases = phases_of<V>(at.channel, launch.cells);
   if (phases.owns_left_face(at.i)) phases.settle_face(at.i);
-  if (!phases.periodic() && (at.i == 0 || at.i == launch.cells - 1)) phases.settle_end(at.i > 0);
+  if (phases.is_end_cell(at.i)) phases.settle_end(at.i > 0);
 }
 
 /// Also adds to each block's tally.
@@ -131,14 +129,14 @@ __global__ __launch_bounds__(staged_block) void update_cells(Launch<Real> launch
   CellTally<Real> tally{};
   if (at.has_cell) {
     const auto phases = phases_of<V>(at.channel, launch.cells);
-    State<Real> next = phases.update_cell(
+    const State<Real> next = phases.update_cell(
         at.i, at.stage_state(stage), global(staging.force).get(at.i),
         stored_sources<V>(at.channel, at.i), global(staging.response).get(at.i), tally);
     if (stage == V::stages - 1) {
-      next = phases.finish_cell(at.i, at.stage_state(0), next, tally);
-      tally.peak.rate = global(staging.rate).get(at.i);
+      phases.finish_cell(at.i, at.stage_state(0), next, launch.disperses, tally);
+    } else {
+      global(at.channel.next).template put<state_numbers<V>>(at.i, next);
     }
-    global(staging.next).template put<state_numbers<V>>(at.i, next);
   }
   tally = BlockReduce<Real>(scratch).Reduce(tally, Combine{});
   if (threadIdx.x != 0) return;
@@ -147,57 +145,47 @@ __global__ __launch_bounds__(staged_block) void update_cells(Launch<Real> launch
 }
 
 /// A block for each member.
-template <class Real, class V>
-__global__ __launch_bounds__(chain_block) void disperse_salt(Launch<Real> launch) {
+template <class Real>
+__global__ __launch_bounds__(chain_block) void disperse_members(Launch<Real> launch) {
   Channel<Real>& channel = *global(launch.channels[blockIdx.x]);
   if (!channel.stepping) return;
-  const auto phases = phases_of<V>(channel, launch.cells);
-  const auto next = global(channel.staging.next);
-#pragma unroll 1
-  for (int layer = 0; layer < 2; ++layer) {
-    for (int i = threadIdx.x; i < launch.cells; i += chain_block) {
-      phases.link_salt(i, next.get(i), layer == 0);
-    }
-    phases.solve_salt(layer == 0);
-    for (int i = threadIdx.x; i < launch.cells; i += chain_block) {
-      next.put(i, phases.dispersed(i, next.get(i), layer == 0));
-    }
-  }
+  disperse(channel, global(channel.staging.links), global(channel.staging.values));
 }
 
-/// A warp for each member concludes its attempt, unless the launch is only `starting`, and plans
-/// the next. Thrust reduces inside the kernel: called from the host it would wait for its result,
-/// and group each member's sums by where the member lies in the batch.
+/// A warp for each member.
 template <class Real>
-__global__ __launch_bounds__(warp_size) void turn_clocks(Launch<Real> launch, bool starting) {
+__global__ __launch_bounds__(warp_size) void solve_tile_chains(Launch<Real> launch) {
+  const Channel<Real>& channel = *global(launch.channels[blockIdx.x]);
+  if (!channel.stepping) return;
+  solve_chain(global(channel.staging.links), global(channel.staging.values), launch.blocks,
+              [&](const Link<Real>& whole) { return surface_ends(channel, whole); });
+}
+
+/// A warp for each member. Thrust reduces inside the kernel: called from the host it would wait for
+/// its result, and group each member's sums by where the member lies in the batch.
+template <class Real>
+__global__ __launch_bounds__(warp_size) void turn_member_clocks(Launch<Real> launch,
+                                                                bool starting) {
   using WarpReduce = cub::WarpReduce<CellTally<Real>>;
   __shared__ typename WarpReduce::TempStorage scratch;
-  __shared__ Fate fate;
+  __shared__ ProbesPassed passed;
   const int member = blockIdx.x;
   Channel<Real>& channel = *global(launch.channels[member]);
   const Clock<Real> clock = {channel, launch, member};
   const int lane = threadIdx.x;
-  if (!starting) {
+  if (starting) {
+    if (lane == 0) clock.start();
+  } else {
     if (!channel.stepping) return;
     const CellTally<Real>* blocks = global(channel.staging.block_tally);
-    const int count = staged_blocks(launch.cells);
+    const int count = launch.blocks;
     CellTally<Real> tally =
         thrust::reduce(thrust::seq, blocks + count * lane / warp_size,
                        blocks + count * (lane + 1) / warp_size, CellTally<Real>{}, Combine{});
     tally = WarpReduce(scratch).Reduce(tally, Combine{});
-    if (lane == 0) fate = clock.conclude(tally);
+    if (lane == 0) passed = clock.conclude(tally);
     __syncwarp();
-    const auto before = global(channel.state);
-    const auto after = global(channel.staging.next);
-    for (int i = lane; fate.probe_slot >= 0 && i < launch.probes.cell_count; i += warp_size) {
-      const int cell = launch.probes.cells[i];
-      probe_record(launch.probes, member, fate.probe_slot, i) = {before.get(cell), after.get(cell)};
-    }
-    __syncwarp();
-    if (lane == 0 && fate.keep) {
-      channel.state = after;
-      channel.staging.next = before;
-    }
+    clock.record(passed, lane, warp_size);
   }
   __syncwarp();
   if (lane == 0) clock.plan();
@@ -208,45 +196,51 @@ __global__ __launch_bounds__(warp_size) void turn_clocks(Launch<Real> launch, bo
 }
 
 template <class Real>
-__global__ __launch_bounds__(staged_block) void report_members(Launch<Real> launch) {
-  const Place<Real> at(launch);
-  if (!at.has_cell) return;
-  launch.states[std::size_t(at.member) * launch.cells + at.i] = at.stage_state(0);
-  if (at.i == 0) Clock<Real>{at.channel, launch, at.member}.report();
+void queue(const Launch<Real>& launch, cudaStream_t stream, dim3 grid, int threads, auto kernel,
+           auto... arguments) {
+  kernel<<<grid, threads, 0, stream>>>(launch, arguments...);
+  HALOCLINE_CHECK(cudaGetLastError());
+}
+
+template <class Real>
+void MemberKernels<Real>::turn_clocks(const Launch<Real>& launch, bool starting,
+                                      cudaStream_t stream) {
+  queue(launch, stream, launch.members, warp_size, turn_member_clocks<Real>, starting);
+}
+
+template <class Real>
+void MemberKernels<Real>::join_tiles(const Launch<Real>& launch, cudaStream_t stream) {
+  queue(launch, stream, launch.members, warp_size, solve_tile_chains<Real>);
+}
+
+template <class Real>
+void MemberKernels<Real>::disperse_salt(const Launch<Real>& launch, cudaStream_t stream) {
+  queue(launch, stream, launch.members, chain_block, disperse_members<Real>);
 }
 
 template <class Real, class V>
-void queue_attempts(const Launch<Real>& launch, cudaStream_t stream) {
-  const auto queue = [&](dim3 grid, int threads, auto kernel, auto... arguments) {
-    kernel<<<grid, threads, 0, stream>>>(launch, arguments...);
-    HALOCLINE_CHECK(cudaGetLastError());
-  };
-  const dim3 cells(launch.members * staged_blocks(launch.cells));
+void queue_stages(const Launch<Real>& launch, cudaStream_t stream) {
+  const auto add = [&](auto... words) { queue(launch, stream, words...); };
+  const dim3 cells(launch.members * launch.blocks);
   const dim3 ends(whole_warps(launch.members) / warp_size, 2);
-  queue(launch.members, warp_size, turn_clocks<Real>, true);
-  for (int attempt = 0; attempt < launch.attempts; ++attempt) {
-    for (int stage = 0; stage < V::stages; ++stage) {
-      queue(cells, staged_block, describe_cells<Real, V>, stage);
-      queue(cells, staged_block, reconstruct_cells<Real, V>);
-      queue(cells, staged_block, cross_faces<Real, typename V::WithoutSources>);
-      queue(ends, warp_size, cross_ends<Real, typename V::WithoutSources>);
-      if constexpr (V::implicit) queue(launch.members, chain_block, solve_surfaces<Real, V>);
-      if constexpr (V::settles) queue(cells, staged_block, settle_faces<Real, V>);
-      queue(cells, staged_block, update_cells<Real, V>, stage);
-    }
-    if constexpr (V::salty) {
-      if (launch.disperses) queue(launch.members, chain_block, disperse_salt<Real, V>);
-    }
-    queue(launch.members, warp_size, turn_clocks<Real>, false);
+  for (int stage = 0; stage < V::stages; ++stage) {
+    add(cells, staged_block, describe_cells<Real, V>, stage);
+    add(cells, staged_block, reconstruct_cells<Real, V>);
+    add(cells, staged_block, cross_faces<Real, typename V::WithoutSources>);
+    add(ends, warp_size, cross_ends<Real, typename V::WithoutSources>);
+    if constexpr (V::implicit) add(launch.members, chain_block, solve_surfaces<Real, V>);
+    if constexpr (V::settles) add(cells, staged_block, settle_faces<Real, V>);
+    add(cells, staged_block, update_cells<Real, V>, stage);
   }
-  queue(cells, staged_block, report_members<Real>);
 }
 
 template <class Real>
 void launch_staged(Variant variant, const Launch<Real>& launch, cudaStream_t stream) {
-  dispatch(variant, [&]<class V>(V /*variant*/) { queue_attempts<Real, V>(launch, stream); });
+  dispatch(variant, [&]<class V>(V /*variant*/) { queue_stages<Real, V>(launch, stream); });
 }
 
+template struct MemberKernels<float>;
+template struct MemberKernels<double>;
 template void launch_staged(Variant, const Launch<float>&, cudaStream_t);
 template void launch_staged(Variant, const Launch<double>&, cudaStream_t);
 

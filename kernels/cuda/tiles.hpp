@@ -41,15 +41,20 @@ struct Tiles {
     visit<used>(place, record, [](Real& stored, const Real& value) { stored = value; });
   }
 
+  HALOCLINE_FN Real& number(unsigned place, int index) const {
+    return data[std::size_t{place / warp_size} * numbers * warp_size + place % warp_size +
+                warp_size * index];
+  }
+
  private:
   template <int used, class Record, class Move>
   HALOCLINE_FN void visit(unsigned place, Record& record, Move move) const {
-    Real* first = data + (std::size_t{place / warp_size} * numbers * warp_size + place % warp_size);
-    int number = 0;
+    Real* first = &number(place, 0);
+    int index = 0;
     scheme::zip(
         [&](auto& value, auto&) {
-          if (number < used) move(first[warp_size * number], value);
-          ++number;
+          if (index < used) move(first[warp_size * index], value);
+          ++index;
         },
         record, record);
   }

@@ -74,10 +74,10 @@ HALOCLINE_FN Step plan_step(const Ledger& ledger, const Settings& settings, doub
   return {end - ledger.time, end};
 }
 
-HALOCLINE_FN void record_end(const EndTally& tally, const EndRule& rule, double step, int stages,
+/// `weight` is the length of the step for each of its stages.
+HALOCLINE_FN void record_end(const EndTally& tally, const EndRule& rule, double step, double weight,
                              Layers<double>& inflow_volume, double& shortfall_volume,
                              double& mean_inflow) {
-  const double weight = step / stages;
   inflow_volume.lower += weight * tally.inflow.lower;
   inflow_volume.upper += weight * tally.inflow.upper;
   shortfall_volume += weight * tally.shortfall;
@@ -133,27 +133,29 @@ HALOCLINE_FN bool conclude_step(Ledger& ledger, const Settings& settings, const 
     return false;
   }
   ledger.rate = rate;
-  const double natural_speed = sqrt(settings.gravity * settings.depth_scale);
-  if (ledger.rate * settings.cell_length > 1e4 * natural_speed ||
+  const double natural_speed_squared = settings.gravity * settings.depth_scale;
+  if (square(ledger.rate * settings.cell_length) > 1e8 * natural_speed_squared ||
       ledger.rate * ledger.time > 1e14 * cfl) {
     ledger.status = Status::step_collapsed;
     return false;
   }
   if (too_long || step.length == 0) return false;
 
-  const int stages = stage_count(settings.numerics.flux);
+  // A GPU's block waits while one thread does this, so it divides no more than it must.
+  const double per_stage = stage_count(settings.numerics.flux) == 2 ? 0.5 : 1;
+  const double weight = step.length * per_stage;
   ledger.time = step.end;
   ++ledger.steps;
-  const double length = settings.cell_length / stages;
+  const double length = settings.cell_length * per_stage;
   ledger.entrained_volume += tally.entrained * length;
   ledger.side_volume.lower += tally.side.area.lower * length;
   ledger.side_volume.upper += tally.side.area.upper * length;
   ledger.side_shortfall_volume += tally.side.shortfall * length;
   ledger.salt_inflow +=
       tally.side.salt * length + (tally.end.left.salt + tally.end.right.salt) * step.length;
-  record_end(tally.end.left, settings.left, step.length, stages, ledger.inflow_volume.left,
+  record_end(tally.end.left, settings.left, step.length, weight, ledger.inflow_volume.left,
              ledger.shortfall_volume.left, ledger.mean_inflow.left);
-  record_end(tally.end.right, settings.right, step.length, stages, ledger.inflow_volume.right,
+  record_end(tally.end.right, settings.right, step.length, weight, ledger.inflow_volume.right,
              ledger.shortfall_volume.right, ledger.mean_inflow.right);
   return true;
 }

@@ -39,7 +39,7 @@ def run(
     progress: bool | Callable[[_core.Progress], object] | None = None,
     decode_times: bool = True,
     simd: Literal["auto", "avx512", "avx2", "portable", "scalar"] = "auto",
-    cuda_path: Literal["auto", "staged", "resident"] = "auto",
+    cuda_path: Literal["auto", "staged", "resident", "tiled"] = "auto",
     checkpoint_seconds: float | None = None,
 ) -> xr.Dataset:
     """Runs a case, and returns what `halocline run` writes.

@@ -1,7 +1,5 @@
 #include "analysis/diagnostics.hpp"
 
-#include <algorithm>
-
 namespace halocline::analysis {
 namespace {
 
@@ -19,20 +17,16 @@ Reading reading_of(const MemberState& state, int cell) {
 }
 
 CellReader::CellReader(const Member& member, double time)
-    : geometry_(*member.geometry_at(time)),
-      k_(scheme::make_constants<double>(member.settings)),
-      salt_(member.settings.salt),
-      density_ratio_(member.settings.density_ratio) {}
+    : CellReader(member.settings, *member.geometry_at(time)) {}
+
+CellReader::CellReader(const scheme::Settings& settings, const Geometry& geometry)
+    : Diagnoser(settings, geometry.datum, geometry.face_bed.data()), geometry_(geometry) {}
 
 CellDiagnostics CellReader::operator()(int cell, const Reading& reading,
                                        std::span<const double> corrected_before) const {
-  const scheme::Layers<double> area = {std::max(reading.area.lower, 0.0),
-                                       std::max(reading.area.upper, 0.0)};
-  const auto [lower, upper] = scheme::waterlines(geometry_.table(cell), area, k_);
   Reading own = reading;
-  if (!salt_.carried) own.salinity = {no_salinity, no_salinity};
   own.corrected -= value_in(corrected_before, cell);
-  return at_levels(cell, own, {lower.level, upper.level}, {lower.width, upper.width});
+  return in_table(cell, own, geometry_.table(cell));
 }
 
 void diagnose(const Member& member, const MemberState& state, std::vector<CellDiagnostics>& cells,

@@ -79,7 +79,8 @@ void add_run_options(CLI::App& run, Arguments& arguments) {
                  "The least time between checkpoints; by default 2")
       ->type_name("SECONDS");
   run.add_option("--simd", options.simd, "Force avx512, avx2, portable or scalar on the CPU");
-  run.add_option("--cuda-path", options.cuda_path, "Force the staged or the resident kernels");
+  run.add_option("--cuda-path", options.cuda_path,
+                 "Force the resident, tiled or staged path on a GPU");
   run.add_flag("--no-mpi", arguments.no_mpi, "Run on its own even under an MPI launcher");
   run.add_flag("-q,--quiet", arguments.quiet, "Print only warnings and trouble");
 }

@@ -71,7 +71,14 @@ class MemberJob final : public Job {
     return output::bytes_held(layout_) + bytes_of(start_) + bytes_of(at_last_output_);
   }
 
-  Probes probes() const override { return {layout_.probe_cells, layout_.probe_times}; }
+  Probes probes() const override {
+    return {layout_.probe_cells, layout_.probe_times, layout_.probes_end_steps};
+  }
+
+  SamplePlan sampling() const override {
+    const output::Offload& offload = layout_.offload;
+    return {offload.gauges, offload.serves_stops, offload.outputs, layout_.intrusion};
+  }
 
   void probed(std::size_t time, std::span<const Reading> readings) override {
     const double now = layout_.probe_times[time];
@@ -85,6 +92,28 @@ class MemberJob final : public Job {
     output::sample_probed(layout_, now, cells, report_);
     if (probed_values() >= output::most_values_held) deliver_probed();
   }
+
+  void gauged(std::size_t time, std::span<const double> values) override {
+    require_none_missed(layout_.probe_times[time]);
+    output::take_gauges(layout_, layout_.probe_times[time], values, report_);
+    if (probed_values() >= output::most_values_held) deliver_probed();
+  }
+
+  bool sampled(std::size_t stop, const scheme::Ledger& ledger,
+               std::span<const double> sample) override {
+    const double time = layout_.stops[stop];
+    require_none_missed(time);
+    MemberState bare;
+    bare.ledger = ledger;
+    output::take_sample(layout_, time, sample,
+                        {member_, bare, layout_.intrusion, job_scratch().workspace}, report_);
+    if (watches_river_end() && sample.back() != 0) report_.time_at_river_end = time;
+    if (stop + 1 == layout_.stops.size()) return end(bare, outcome_of(bare));
+    return true;
+  }
+
+  bool needs_pause() const override { return context_.stopping || is_delivery_due(start_); }
+  void progressed(double time) override { count_progress(time); }
 
   bool reached(std::size_t stop, const MemberState& state) override {
     const double time = layout_.stops[stop];
@@ -103,7 +132,8 @@ class MemberJob final : public Job {
 
   bool paused(const MemberState& state) override {
     // A bookmark at a stop that is not yet sampled would pass over it.
-    return state.ledger.time >= next_time() || carry_on(state);
+    const double time = state.ledger.time;
+    return (time >= next_time() && !is_probe_time(time)) || carry_on(state);
   }
 
   void failed(const MemberState& state, int cell) override {
@@ -111,6 +141,8 @@ class MemberJob final : public Job {
     outcome.status = state.ledger.status == scheme::Status::step_collapsed
                          ? MemberStatus::step_collapsed
                          : MemberStatus::non_finite;
+    // A probe is read with the step that follows its time, and there was none.
+    if (state.ledger.time == next_time()) sample(state.ledger.time, state);
     if (cell >= 0) outcome.failure_x = context_.setup.grid().centre(cell);
     end(state, outcome);
   }
@@ -138,6 +170,12 @@ class MemberJob final : public Job {
 
   double next_time() const { return output::next_time(layout_, report_); }
 
+  bool is_probe_time(double time) const {
+    return std::ranges::binary_search(layout_.probe_times, time);
+  }
+
+  bool watches_river_end() const { return has_river_end_ && std::isnan(report_.time_at_river_end); }
+
   void require_none_missed(double time) const {
     if (next_time() < time) throw std::logic_error("the back end passed over a gauge's time");
   }
@@ -147,8 +185,9 @@ class MemberJob final : public Job {
     const analysis::Snapshot now(member_, state, rule, job_scratch().workspace,
                                  at_last_output_.corrected);
     output::sample(layout_, time, now, report_);
-    if (has_river_end_ && time > 0 && std::isnan(report_.time_at_river_end) &&
-        holds_wedge(now.cell(rule.from_right ? 0 : member_.geometry->cells() - 1), rule)) {
+    if (time > 0 && watches_river_end() &&
+        analysis::holds_wedge(now.cell(rule.from_right ? 0 : member_.geometry->cells() - 1),
+                              rule)) {
       report_.time_at_river_end = time;
     }
   }
@@ -172,14 +211,19 @@ class MemberJob final : public Job {
     return report_.outputs.values.size() + probed_values() >= output::most_values_held;
   }
 
-  bool carry_on(const MemberState& state) {
-    count_progress(state.ledger.time);
-    const bool stopping = context_.stopping;
+  /// A bookmark would hold as much as `state` does.
+  bool is_delivery_due(const MemberState& state) const {
     const auto running_bytes =
         static_cast<double>(bytes_of(state) * context_.jobs_running * context_.ranks);
     const double interval =
         std::max(context_.report_seconds, running_bytes / bookmark_bytes_per_second);
-    if (stopping || is_full() || since_delivery_.seconds() >= interval) deliver(state);
+    return is_full() || since_delivery_.seconds() >= interval;
+  }
+
+  bool carry_on(const MemberState& state) {
+    count_progress(state.ledger.time);
+    const bool stopping = context_.stopping;
+    if (stopping || is_delivery_due(state)) deliver(state);
     return !stopping;
   }
 

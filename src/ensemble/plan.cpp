@@ -33,7 +33,7 @@ const RunOptions& checked(const RunOptions& options) {
   require_choice("backend", options.backend, {"auto", "cpu", "cuda"});
   require_choice("precision", options.precision, {"double", "single"});
   require_choice("simd", options.simd, {"auto", "avx512", "avx2", "portable", "scalar"});
-  require_choice("cuda-path", options.cuda_path, {"auto", "staged", "resident"});
+  require_choice("cuda-path", options.cuda_path, {"auto", "staged", "resident", "tiled"});
   if (options.threads < 0 || options.threads > most_threads) {
     throw InputError(fmt::format("--threads is {}, but must be from 1 to {}, or 0 for every core",
                                  options.threads, most_threads));
@@ -71,8 +71,11 @@ bool demands_gpu(const RunOptions& options) {
 }
 
 cuda::Path cuda_path(const std::string& word) {
-  if (word == "auto") return cuda::Path::automatic;
-  return word == "staged" ? cuda::Path::staged : cuda::Path::resident;
+  using enum cuda::Path;
+  for (const cuda::Path path : {staged, resident, tiled}) {
+    if (word == name_of(path)) return path;
+  }
+  return automatic;
 }
 
 }  // namespace

@@ -52,8 +52,8 @@ bool is_record(const Observations& set) {
 }
 
 void choose_stops(const Case& setup, Layout& layout) {
-  const bool implicit = (!layout.stencils.empty() || !layout.predicted.empty()) &&
-                        setup.build(0).member.settings.numerics.implicit;
+  layout.probes_end_steps = (!layout.stencils.empty() || !layout.predicted.empty()) &&
+                            !setup.build(0).member.settings.numerics.implicit;
   std::vector<double> stops = layout.outputs.times;
   std::vector<double> probed;
   std::vector<int> cells;
@@ -64,10 +64,10 @@ void choose_stops(const Case& setup, Layout& layout) {
     cells.push_back(static_cast<int>(stencil.cell));
     if (stencil.weight > 0) cells.push_back(cells.back() + 1);
   };
-  add_times(layout.gauges.times, implicit);
+  add_times(layout.gauges.times, true);
   std::ranges::for_each(layout.stencils, add_cells);
   for (const Observations& set : setup.observations()) {
-    const bool by_probe = implicit && is_record(set);
+    const bool by_probe = is_record(set);
     add_times(set.times, by_probe);
     if (!by_probe) continue;
     for (const double x : distinct(set.places)) add_cells(stencil_at(x, setup));
@@ -98,6 +98,7 @@ Layout::Layout(const Case& setup, bool member_fields) {
   intrusion.surface_salinity = request.surface_salinity.value_or(intrusion.surface_salinity);
   list_predictions(setup, *this);
   choose_stops(setup, *this);
+  offload = plan_offload(*this, setup.schedule().steady.has_value());
 }
 
 }  // namespace halocline::output

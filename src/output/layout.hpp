@@ -7,6 +7,7 @@
 
 #include "analysis/variables.hpp"
 #include "case/case.hpp"
+#include "output/offload.hpp"
 
 namespace halocline::output {
 
@@ -51,10 +52,12 @@ struct Layout {
   std::vector<Prediction> predicted;  ///< what each of those frames holds
   analysis::IntrusionRule intrusion;
 
-  /// Every time above is either a stop or a probe's time. Only implicit stepping has probes.
+  /// Every time above is either a stop or a probe's time.
   std::vector<double> stops;
   std::vector<double> probe_times;
   std::vector<int> probe_cells;
+  bool probes_end_steps = false;  ///< explicit steps land on them, and implicit ones pass over
+  Offload offload;
 };
 
 }  // namespace halocline::output

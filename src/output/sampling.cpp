@@ -36,13 +36,10 @@ Neighbours neighbours_at(const GaugeStencil& place, const auto& diagnose) {
   return {here, place.weight == 0 ? here : diagnose(cell + 1)};
 }
 
-/// Between a cell that has a value and one that has none, it is that value.
 double read_at(const GaugeStencil& place, const Neighbours& cells, const auto& in_cell) {
   const double here = in_cell(cells[0]);
   if (place.weight == 0) return here;
-  const double next = in_cell(cells[1]);
-  if (std::isnan(here) || std::isnan(next)) return std::isnan(here) ? next : here;
-  return here + place.weight * (next - here);
+  return between_cells(here, in_cell(cells[1]), place.weight);
 }
 
 /// Where the model lacks the layer whose salinity was observed, the instrument stands in the other
@@ -126,6 +123,28 @@ void sample_probed(const Layout& layout, double time, std::span<const CellDiagno
   sample_gauges(layout, time, diagnose, report.gauges);
   sample_predictions(layout, time, report.predictions,
                      [&](const Prediction& one) { return predict(one, diagnose); });
+}
+
+void take_gauges(const Layout& layout, double time, std::span<const double> values,
+                 Report& report) {
+  if (!open_frame(layout.gauges, report.gauges, time)) return;
+  report.gauges.values.insert(report.gauges.values.end(), values.begin(), values.end());
+}
+
+void take_sample(const Layout& layout, double time, std::span<const double> sample,
+                 const analysis::Snapshot& now, Report& report) {
+  if (!open_frame(layout.outputs, report.outputs, time)) return;
+  std::vector<double>& values = report.outputs.values;
+  for (const Column& column : layout.outputs.columns) {
+    if (is_in_ledger(*column.variable)) {
+      values.push_back(column.variable->in_total(now));
+      continue;
+    }
+    const auto part = sample.first(column.width);
+    values.insert(values.end(), part.begin(), part.end());
+    sample = sample.subspan(column.width);
+  }
+  take_gauges(layout, time, sample.first(layout.gauges.width), report);
 }
 
 void sample_nothing(const Layout& layout, double time, Report& report) {

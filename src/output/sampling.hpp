@@ -24,6 +24,11 @@ void sample(const Layout& layout, double time, const analysis::Snapshot& now, Re
 /// At a probe's time, from the layout's probed `cells` alone.
 void sample_probed(const Layout& layout, double time,
                    std::span<const analysis::CellDiagnostics> cells, Report& report);
+/// At a probe's time, from the `values` of the offloaded gauges.
+void take_gauges(const Layout& layout, double time, std::span<const double> values, Report& report);
+/// At a stop, from an offloaded `sample`. Of `now`, only the ledger is read.
+void take_sample(const Layout& layout, double time, std::span<const double> sample,
+                 const analysis::Snapshot& now, Report& report);
 void sample_nothing(const Layout& layout, double time, Report& report);
 
 }  // namespace halocline::output

@@ -1,4 +1,4 @@
-// Holds both CUDA paths to the scalar reference.
+// Holds every CUDA path to the scalar reference.
 
 #include "cpu/cpu_backend.hpp"
 #include "halocline/error.hpp"
@@ -77,6 +77,14 @@ TEST_P(Agreement, OnTheLongestChannelsOfEachPath) {
     EXPECT_LE(gap(estuary.make(Method::implicit_steps, 1101, 6)), estuary.tolerance);
     return;
   }
+  if (GetParam() == cuda::Path::tiled) {
+    // More tiles than the warp that sums and joins them has threads.
+    const Specimen& estuary = specimen("estuary");
+    EXPECT_LE(gap(estuary.make(Method::implicit_steps, 4301, 3)), estuary.tolerance);
+    // Tiles that fill their blocks, with the wider halo of two stages.
+    EXPECT_LE(gap(lock.make(Method::papers, 3 * 118, 4)), lock.tolerance);
+    return;
+  }
   // Where the resident path gives out depends on the device's shared memory.
   int cells = 511;
   for (; cells > 250; --cells) {
@@ -89,9 +97,9 @@ TEST_P(Agreement, OnTheLongestChannelsOfEachPath) {
   }
   EXPECT_GT(cells, 250);
   EXPECT_LT(cells, 511);
-  for (const cuda::Path path : {cuda::Path::resident, cuda::Path::staged}) {
+  for (const cuda::Path path : {cuda::Path::resident, cuda::Path::tiled}) {
     const Case described =
-        lock.make(Method::explicit_steps, cells + (path == cuda::Path::staged), 4);
+        lock.make(Method::explicit_steps, cells + (path == cuda::Path::tiled), 4);
     EXPECT_EQ(difference(simulate(*cuda::make_backend({}), described),
                          simulate(*cuda::make_backend({}, {}, path), described)),
               0);
@@ -111,7 +119,6 @@ TEST_P(Agreement, WhenAStepIsTooLongAndTakenAgain) {
   }
 }
 
-// The log of probed steps fills many times between two stops.
 TEST_P(Agreement, WhenEveryStepIsProbed) {
   const Specimen& estuary = specimen("estuary");
   const Case described = estuary.make(Method::implicit_steps, 5, 60);
@@ -120,6 +127,25 @@ TEST_P(Agreement, WhenEveryStepIsProbed) {
   EXPECT_LE(
       difference(on_device, simulate_probed(*cpu::make_backend({}, "scalar"), described, 500)),
       estuary.tolerance);
+  // With no room to spare, the log must grow until it holds the times in one step.
+  EXPECT_EQ(difference(simulate_probed(*backend({.host_bytes = 0}), described, 500), on_device), 0);
+}
+
+TEST_P(Agreement, WhenStepsEndAtProbesAsTheyDoAtStops) {
+  const Case described = specimen("strait").make(Method::explicit_steps, 139, 12);
+  const BuiltMember built = described.build(0);
+  const double end = described.schedule().end;
+  const std::vector<double> times = {0.1 * end, 0.11 * end, 0.5 * end, end};
+  const std::vector<int> cells = {70};
+  const History stopped = simulate(*backend(), {&built, 1}, times).front();
+  const History probed =
+      simulate(*backend(), {&built, 1}, {&end, 1}, {cells, std::span(times).first(3), true})
+          .front();
+  EXPECT_EQ(difference({built.member, {probed.last()}}, {built.member, {stopped.last()}}), 0);
+  ASSERT_EQ(probed.readings.size(), 3U);
+  for (int i = 0; i < 3; ++i) {
+    EXPECT_EQ(probed.readings[i][0].discharge.upper, stopped.states[i + 1].discharge.upper[70]);
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Cuda, Agreement, OnEachPath::paths(), OnEachPath::name);

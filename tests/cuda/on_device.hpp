@@ -17,9 +17,11 @@ namespace halocline::testing {
 /// Runs each test once on each path.
 class OnEachPath : public ::testing::TestWithParam<cuda::Path> {
  public:
-  static auto paths() { return ::testing::Values(cuda::Path::staged, cuda::Path::resident); }
+  static auto paths() {
+    return ::testing::Values(cuda::Path::staged, cuda::Path::resident, cuda::Path::tiled);
+  }
   static std::string name(const ::testing::TestParamInfo<cuda::Path>& path) {
-    return path.param == cuda::Path::staged ? "staged" : "resident";
+    return name_of(path.param);
   }
 
  protected:

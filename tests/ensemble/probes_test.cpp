@@ -1,4 +1,4 @@
-// With implicit stepping a job's gauges are probes. These tests play the back end themselves.
+// A job's gauges are probes. These tests play the back end themselves.
 #include <gmock/gmock.h>
 
 #include <cmath>
@@ -92,7 +92,7 @@ class Probing : public EnsembleTest {
   std::vector<ensemble::Delivery> delivered;
 };
 
-TEST_F(Probing, OnlyImplicitSteppingHasProbes) {
+TEST_F(Probing, OnlyExplicitStepsLandOnProbes) {
   folder.write("salt.csv", "t,salinity\n0.5,0\n4,0\n");
   folder.write("toe.csv", "t,toe\n3,0\n");
   source.overrides = {R"(observations.salt={file="salt.csv", variable="upper_salinity", x=6.5})",
@@ -101,10 +101,23 @@ TEST_F(Probing, OnlyImplicitSteppingHasProbes) {
   EXPECT_THAT(layout->stops, ElementsAre(0, 3, 4, 8));
   EXPECT_THAT(layout->probe_times, ElementsAre(0.5, 1, 2, 5, 6, 7));
   EXPECT_THAT(layout->probe_cells, ElementsAre(2, 3, 6));
+  EXPECT_FALSE(job->probes().end_steps);
   source.overrides.emplace_back(R"(numerics.stepping="explicit")");
   start();
-  EXPECT_THAT(layout->stops, ElementsAre(0, 0.5, 1, 2, 3, 4, 5, 6, 7, 8));
-  EXPECT_TRUE(job->probes().times.empty());
+  EXPECT_THAT(layout->stops, ElementsAre(0, 3, 4, 8));
+  EXPECT_TRUE(job->probes().end_steps);
+}
+
+TEST_F(Probing, ExplicitGaugesReadWhatStopsAtTheirTimesWould) {
+  const Words common = {R"(numerics.stepping="explicit")", "output.gauge_every=0.25",
+                        "works.fill={x=[0.0, 8.0], fill_to=0.5, from=2.5}"};
+  source.overrides = common;
+  run_into("probed.nc");
+  source.overrides = common + Words{"output.every=0.25"};
+  run_into("stopped.nc");
+  for (const char* name : {"steps", "gauge_upper_salinity", "gauge_bed_level"}) {
+    EXPECT_EQ(read(name, "probed.nc"), read(name, "stopped.nc")) << name;
+  }
 }
 
 TEST_F(Probing, GaugesTakeTheWetCellAndTheChannelOfTheirTime) {
@@ -146,6 +159,17 @@ TEST_F(Probing, AFailureLeavesTheLaterOnesMissing) {
   const std::vector<double> values = gauge(0);
   EXPECT_EQ(values[2], 4.25);
   EXPECT_EQ(std::ranges::count_if(values, [](double value) { return std::isnan(value); }), 6);
+}
+
+TEST_F(Probing, AMemberThatStandsAtAProbeCanPauseOrFailThere) {
+  start();
+  run_until(2);
+  context->stopping = true;
+  EXPECT_FALSE(job->paused(state));
+  gauge(0);
+  start(delivered.back().bookmark);
+  job->failed(state, 0);
+  EXPECT_EQ(gauge(0)[2], 4.25);
 }
 
 TEST_F(Probing, ManyBetweenTwoStopsAreNotHeld) {

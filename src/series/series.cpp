@@ -97,6 +97,26 @@ std::span<const Sample> within_run(const Table& table, const Timeline& timeline,
   return {first, last + 1};
 }
 
+/// The line through means is shaped by two more on each side, so it must see those beyond the run,
+/// or it would depend on where the run starts and ends. They are not checked as the run's own are,
+/// so one that is unlike its neighbour, as a mark for no reading would be, is left out.
+std::span<const Sample> with_neighbours(const std::vector<Sample>& all,
+                                        std::span<const Sample> used, double step) {
+  const auto belong_together = [&](std::size_t i) {
+    const double a = *all[i - 1].value;
+    const double b = *all[i].value;
+    return all[i].time - all[i - 1].time <= 1.5 * step &&
+           std::abs(a - b) <= 2 * std::min(std::abs(a), std::abs(b));
+  };
+  auto first = static_cast<std::size_t>(used.data() - all.data());
+  std::size_t end = first + used.size();
+  for (int i = 0; i < 2; ++i) {
+    if (first > 0 && belong_together(first)) --first;
+    if (end < all.size() && belong_together(end)) ++end;
+  }
+  return std::span(all).subspan(first, end - first);
+}
+
 std::string on_line(const Sample& sample) {
   return sample.line == 0 ? "" : fmt::format(" (line {})", sample.line);
 }
@@ -205,7 +225,9 @@ Series parse_one_series(const Table& table, const SeriesOptions& options) {
   series::check_values(table, samples, used, column, options, result.warnings);
   check_gaps(table, timeline, used, spacing, options, result);
   if (meaning == Meaning::high_low) check_turns(table, used, result);
-  fill(corners_of(used, meaning, spacing.step), options, result);
+  fill(corners_of(means ? with_neighbours(samples, used, spacing.step) : used, meaning,
+                  spacing.step),
+       options, result);
 
   const auto [lowest, highest] = std::ranges::minmax(used, {}, &Sample::value);
   const auto in_si = [&](const Sample& sample) {

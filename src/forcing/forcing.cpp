@@ -56,10 +56,18 @@ double briefest_pulse(const std::vector<Sample>& line, double range, double end)
   double briefest = end;
   for (std::size_t i = 1; i + 1 < turns.size(); ++i) {
     const double tip = line[turns[i]].value;
-    const double half = 0.5 * std::min(std::abs(tip - line[turns[i - 1]].value),
-                                       std::abs(tip - line[turns[i + 1]].value));
-    briefest = std::min(briefest, time_of_change(line, turns[i], 1, half) -
-                                      time_of_change(line, turns[i], -1, half));
+    const double before = std::abs(tip - line[turns[i - 1]].value);
+    const double after = std::abs(tip - line[turns[i + 1]].value);
+    const double half = 0.5 * std::min(before, after);
+    double width =
+        time_of_change(line, turns[i], 1, half) - time_of_change(line, turns[i], -1, half);
+    // Of a pulse that the run's start or end cuts short, only the tip may be seen. That is widened
+    // as a parabola's, to a quarter of the other side's height, or else a run that stops just after
+    // high water would take far shorter steps throughout.
+    const bool is_cut = before < after ? turns[i - 1] == 0 && line[0].value != line[1].value
+                                       : turns[i + 1] + 1 == line.size();
+    if (is_cut) width *= std::sqrt(std::max(1.0, 0.25 * std::max(before, after) / half));
+    briefest = std::min(briefest, width);
   }
   return briefest;
 }

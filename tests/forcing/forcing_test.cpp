@@ -70,6 +70,9 @@ TEST(Forcing, FollowsAYearOfTides) {
   EXPECT_NEAR(forcing.highest, 1500.5, 1e-4);
   // The first peak rises only from the mean, and is above half that height for a third of a period.
   EXPECT_NEAR(forcing.time_scale, 44712.0 / 3, 100);
+  // Nor is the last any briefer for a run that ends just after it.
+  const auto wave = [](double t) { return std::sin(t); };
+  EXPECT_NEAR(from_function(wave, 8.45).time_scale, 2.05, 0.06);
 }
 
 TEST(Forcing, IsNotFooledByAPeriodThatDividesTheRun) {

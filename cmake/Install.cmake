@@ -21,7 +21,8 @@ if(SKBUILD)
 endif()
 
 # The objects that define the public API; the rest is drawn in from the static libraries.
-set(public_parts halocline_analysis halocline_case halocline_commands halocline_ensemble halocline_output)
+set(public_parts halocline_analysis halocline_case halocline_commands halocline_ensemble halocline_output
+  halocline_study)
 add_library(halocline SHARED)
 foreach(part ${public_parts})
   target_sources(halocline PRIVATE $<TARGET_OBJECTS:${part}>)

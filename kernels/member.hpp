@@ -63,7 +63,7 @@ struct Member {
   std::shared_ptr<const Geometry> geometry;  ///< at the start
   std::vector<double> bed_manning;           ///< per cell; empty without friction
   scheme::Sides<scheme::EndValues<Signal>> forcing;
-  std::vector<Change> changes = {};     ///< at strictly rising times, all after the start
+  std::vector<Change> changes = {};     ///< at strictly rising times; one at 0 ends a spin-up
   std::vector<double> dispersion = {};  ///< m²/s, per cell; empty without any
   std::vector<SideFlow> sides = {};
   Signal wind = {};  ///< N/m² toward increasing x

@@ -41,9 +41,13 @@ inline scheme::State<double> resettled(scheme::State<double> water,
 }
 
 /// Moves `state` from the channel `before` into that of its own time, and enters the water and salt
-/// that this displaces in its ledger.
+/// that this displaces in its ledger. At time 0 a spin-up ends, and the accounts are opened anew.
 inline void apply_change(const Member& member, const Geometry& before, MemberState& state) {
   scheme::Ledger& ledger = state.ledger;
+  if (ledger.time == 0) {
+    ledger = {.rate = ledger.rate, .steps = ledger.steps, .mean_inflow = ledger.mean_inflow};
+    std::ranges::fill(state.corrected, 0);
+  }
   const Geometry& after = *member.geometry_at(ledger.time);
   const auto k = scheme::make_constants<double>(member.settings);
   const double length = member.settings.cell_length;

@@ -9,8 +9,12 @@
 #include <cstring>
 #include <exception>
 
+#include "case/case.hpp"
 #include "halocline/analysis.hpp"
+#include "halocline/calibrate.hpp"
+#include "halocline/converge.hpp"
 #include "halocline/run.hpp"
+#include "halocline/selftest.hpp"
 #include "output/netcdf_file.hpp"
 
 namespace halocline {
@@ -20,9 +24,11 @@ namespace nb = nanobind;
 using namespace nb::literals;
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 
-/// An exception from a callback or a signal stops the run in good order, and is raised after it.
-Summary run_for_python(const CaseSource& source, RunOptions options,
-                       const nb::callable& on_progress, const nb::callable& on_note) {
+/// Calls `work` with the options, without the GIL. An exception from a callback or a signal stops
+/// it in good order, and is raised after it.
+template <class Work>
+auto watched(RunOptions options, const nb::callable& on_progress, const nb::callable& on_note,
+             const Work& work) {
   std::exception_ptr raised;
   const auto call = [&raised](const nb::callable& callback, const auto& argument) {
     if (raised) return;
@@ -40,13 +46,76 @@ Summary run_for_python(const CaseSource& source, RunOptions options,
   };
   options.on_note = [&](const std::string& note) { call(on_note, note); };
 
-  Summary summary;
-  {
+  const auto outcome = [&] {
     const nb::gil_scoped_release release;
-    summary = run(source, options);
-  }
+    return work(options);
+  }();
   if (raised) std::rethrow_exception(raised);
-  return summary;
+  return outcome;
+}
+
+void bind_studies(nb::module_& module) {
+  nb::class_<Calibration>(module, "Calibration")
+      .def_ro("summary", &Calibration::summary)
+      .def_prop_ro("unconstrained",
+                   [](const Calibration& fit) {
+                     std::vector<std::string> names;
+                     for (const FittedParameter& one : fit.parameters) {
+                       if (!one.constrained) names.push_back(one.name);
+                     }
+                     return names;
+                   })
+      .def_ro("warnings", &Calibration::warnings)
+      .def("__str__", nb::overload_cast<const Calibration&>(&describe));
+  module.def(
+      "calibrate",
+      [](const CaseSource& source, const RunOptions& options, int passes,
+         const nb::callable& on_progress, const nb::callable& on_note) {
+        return watched(options, on_progress, on_note, [&](const RunOptions& own) {
+          return calibrate(source, {own, passes});
+        });
+      },
+      "source"_a, "options"_a, "passes"_a, "on_progress"_a, "on_note"_a);
+
+  nb::class_<GridTrend>(module, "GridTrend")
+      .def_ro("name", &GridTrend::name)
+      .def_ro("units", &GridTrend::units)
+      .def_ro("values", &GridTrend::values)
+      .def_ro("order", &GridTrend::order)
+      .def_ro("error", &GridTrend::error);
+  nb::class_<Convergence>(module, "Convergence")
+      .def_ro("cells", &Convergence::cells)
+      .def_ro("trends", &Convergence::trends);
+  module.def(
+      "converge",
+      [](const CaseSource& source, const RunOptions& options, int grids,
+         const nb::callable& on_progress, const nb::callable& on_note) {
+        return watched(options, on_progress, on_note, [&](const RunOptions& own) {
+          return converge(source, {own, grids});
+        });
+      },
+      "source"_a, "options"_a, "grids"_a, "on_progress"_a, "on_note"_a);
+
+  nb::class_<BackendCheck>(module, "BackendCheck")
+      .def_ro("backend", &BackendCheck::backend)
+      .def_ro("precision", &BackendCheck::precision)
+      .def_ro("passed", &BackendCheck::passed)
+      .def_ro("difference", &BackendCheck::difference)
+      .def_ro("tolerance", &BackendCheck::tolerance)
+      .def_ro("cell_steps_per_second", &BackendCheck::cell_steps_per_second)
+      .def_ro("trouble", &BackendCheck::trouble);
+  nb::class_<SelfTest>(module, "SelfTest")
+      .def_ro("checks", &SelfTest::checks)
+      .def_prop_ro("passed", &SelfTest::passed)
+      .def("__bool__", &SelfTest::passed)
+      .def("__repr__", nb::overload_cast<const SelfTest&>(&describe));
+  module.def(
+      "selftest", [] { return selftest(); }, WithoutGil(),
+      "Holds this machine's back ends to the scalar reference, and times them. Print the result.");
+  module.def(
+      "preview",
+      [](const CaseSource& source, std::size_t member) { return Case(source).preview(member); },
+      "source"_a, "member"_a, WithoutGil());
 }
 
 void bind_runs(nb::module_& module) {
@@ -82,9 +151,16 @@ void bind_runs(nb::module_& module) {
       .def_ro("failed", &Summary::failed)
       .def_ro("members_with_shortfall", &Summary::members_with_shortfall)
       .def_ro("members_at_river_end", &Summary::members_at_river_end)
-      .def("__str__", &describe);
+      .def("__str__", nb::overload_cast<const Summary&>(&describe));
 
-  module.def("run", &run_for_python, "source"_a, "options"_a, "on_progress"_a, "on_note"_a);
+  module.def(
+      "run",
+      [](const CaseSource& source, const RunOptions& options, const nb::callable& on_progress,
+         const nb::callable& on_note) {
+        return watched(options, on_progress, on_note,
+                       [&](const RunOptions& own) { return run(source, own); });
+      },
+      "source"_a, "options"_a, "on_progress"_a, "on_note"_a);
   module.def("check", &check, "source"_a, WithoutGil());
   module.def("merge", &merge, "shards"_a, "output"_a, "overwrite"_a, WithoutGil());
   module.def("command_line", &command_line, "arguments"_a, "python"_a, WithoutGil());
@@ -141,6 +217,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   input_error.attr("__doc__") = "Bad input. The message names the key or line, and the remedy.";
 
   bind_runs(module);
+  bind_studies(module);
   bind_netcdf_lock(module);
   bind_diagnostic(module, "eigenvalues", eigenvalues);
   bind_diagnostic(module, "approximate_internal_eigenvalues", approximate_internal_eigenvalues);

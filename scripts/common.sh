@@ -55,9 +55,9 @@ END
 
 need_build_tools() {
   need_packages build-essential ccache cmake ninja-build pkg-config \
-    libboost-dev libcli11-dev libexpat1-dev libfmt-dev libhdf5-dev libhowardhinnant-date-dev \
-    libmuparser-dev libnetcdf-dev libopenmpi-dev libtomlplusplus-dev libxsimd-dev libzip-dev \
-    nlohmann-json3-dev openmpi-bin python3-venv tzdata zlib1g-dev
+    libboost-dev libcli11-dev libeigen3-dev libexpat1-dev libfmt-dev libhdf5-dev \
+    libhowardhinnant-date-dev libmuparser-dev libnetcdf-dev libopenmpi-dev libtomlplusplus-dev \
+    libxsimd-dev libzip-dev nlohmann-json3-dev openmpi-bin python3-venv tzdata zlib1g-dev
   need_python_packages matplotlib netCDF4 numpy pandas xarray
 }
 

@@ -49,21 +49,6 @@ def at(result: xr.Dataset, time: float) -> xr.Dataset:
     return result.isel(realization=0).sel(time=time, method="nearest", tolerance=1e-9)
 
 
-def formula(x: np.ndarray, values: np.ndarray) -> str:
-    """A formula that takes each of the values in the cell around its x."""
-    if len(x) == 1:
-        return f"{values[0]:.9g}"
-    half = len(x) // 2
-    left, right = formula(x[:half], values[:half]), formula(x[half:], values[half:])
-    return f"(x<{x[half - 1 : half + 1].mean():.6g}?{left}:{right})"
-
-
-def starting_from(state: xr.Dataset) -> dict[str, Any]:
-    """The override that starts a case from this state."""
-    names = ("surface", "interface", "lower_discharge", "upper_discharge")
-    return {"initial": {name: formula(state["x"].values, state[name].values) for name in names}}
-
-
 def remark(figure: Figure, text: str) -> Figure:
     figure.supxlabel(text, x=0.01, ha="left", fontsize=9)
     return figure
@@ -133,8 +118,7 @@ def internal_waves() -> Iterator[tuple[str, Figure]]:
     yield "internal_wave", remark(sequence(wave, [end]), ENDS_REMARK)
     yield "internal_wave_3d", plot.channel_3d(wave)
 
-    settled = at(wave, end)
-    onward = RESTING_ENDS | starting_from(settled) | {"time.end": 0.2}
+    onward = RESTING_ENDS | {"initial": {"from": wave}, "time.end": 0.2}
     states = {
         f"{kind} reconstructed": at(
             run("internal_wave", onward | {"numerics.reconstruction": kind}), 0.2
@@ -144,8 +128,8 @@ def internal_waves() -> Iterator[tuple[str, Figure]]:
     title = "The settled wave after 0.2 s, with and without well-balance"
     yield "internal_wave_unbalanced", compare(title, states, DISCHARGES_AND_ENERGIES)
 
-    hump = 0.2 * (abs(settled["x"] - 0.15) < 0.05)
-    start = starting_from(settled.assign(interface=settled["interface"] + hump))
+    hump = 0.2 * (abs(wave["x"] - 0.15) < 0.05)
+    start = {"initial": {"from": wave.assign(interface=wave["interface"] + hump)}}
     perturbed = run("perturbed_internal_wave", RESTING_ENDS | start | {"time.end": 10.0})
     figure = sequence(perturbed, perturbed["time"].values.tolist())
     yield "perturbed_internal_wave", remark(figure, ENDS_REMARK)

@@ -22,6 +22,9 @@ struct CaseSource {
   std::vector<std::string> overrides = {};
   /// Called now and then while a huge ensemble is read, which can take minutes.
   CheckProgress on_progress = {};
+  /// For each parameter of `[ensemble.sample]`, a value for each sample, in place of those drawn.
+  /// `calibrate` runs its members through this.
+  std::vector<std::vector<double>> fitted = {};
 };
 
 }  // namespace halocline

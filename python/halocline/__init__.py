@@ -5,18 +5,33 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from . import plot
-    from ._core import InputError, Progress, info
+    from ._core import InputError, Progress, info, selftest
     from ._run import RunWarning, check, merge, run
+    from ._study import calibrate, converge
     from ._waves import State
 
     __version__: str
 
-__all__ = ["InputError", "Progress", "RunWarning", "State", "check", "info", "merge", "plot", "run"]
+__all__ = [
+    "InputError",
+    "Progress",
+    "RunWarning",
+    "State",
+    "calibrate",
+    "check",
+    "converge",
+    "info",
+    "merge",
+    "plot",
+    "run",
+    "selftest",
+]
 
 # Loaded on first use: the command starts without xarray, and pictures need no compiled module.
 _HOMES = {
-    "._core": ("InputError", "Progress", "info"),
+    "._core": ("InputError", "Progress", "info", "selftest"),
     "._run": ("RunWarning", "check", "merge", "run"),
+    "._study": ("calibrate", "converge"),
     "._waves": ("State",),
 }
 

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from . import _core, _toml
+from . import _core, _initial, _toml
 from ._core import InputError
 from ._wording import for_python
 
@@ -28,7 +28,9 @@ _FILE_KEY = re.compile(
     rf"channel\.sections|ensemble\.table|({_SERIES_KEY.pattern})\.file|{_PROFILE_KEY.pattern}"
 )
 # These name a file, or else hold a table of the case itself.
-_PATH_KEY = re.compile(r"boundary\.\w+\.\w+\.constituents")
+_RESULT_KEY = re.compile(r"initial\.from(\.file)?")
+_PATH_KEY = re.compile(rf"boundary\.\w+\.\w+\.constituents|{_RESULT_KEY.pattern}")
+_FIELD_KEY = re.compile(r"initial\.(surface|interface|(lower|upper)_\w+)")
 
 
 class Source:
@@ -63,6 +65,12 @@ class Source:
             _write_csv(_table(item, key), path)
             # A name that is the same in every run lets the run be resumed.
             return path.name if self._from_dict else path
+        if _RESULT_KEY.fullmatch(key) and isinstance(item, xr.Dataset):
+            path = self.folder / "the_earlier_result"
+            _initial.write_result(item, path)
+            return path.name if self._from_dict else path
+        if _FIELD_KEY.fullmatch(key):
+            return _initial.field(item, key)
         if _SERIES_KEY.fullmatch(key) and _is_series(item):
             item = {"file": item}
         if not isinstance(item, Mapping):

@@ -4,6 +4,7 @@ import re
 
 _REWORDINGS = (
     (r"its --set overrides", "its overrides"),
+    (r"--set 'ensemble.grid={}'", 'overrides={"ensemble.grid": {}}'),
     (r"--set ", "the override "),
     (r"--shard (\d+)/(\d+) --resume", r"shard=(\1, \2), resume=True"),
     (r"--shard (-?\d+)/(-?\d+)", r"shard=(\1, \2)"),
@@ -12,7 +13,7 @@ _REWORDINGS = (
     (r"--(overwrite|resume)\b", r"\1=True"),
     (r"--checkpoint\b", "`checkpoint_seconds`"),
     (r"--cuda-path\b", "`cuda_path`"),
-    (r"--(backend|precision|simd|threads|shard|member)\b", r"`\1`"),
+    (r"--(backend|precision|simd|threads|shard|member|passes|grids)\b", r"`\1`"),
     (r"another name with -o\b", "another `output`"),
     (r"I/N counts I\b", "(I, N) counts I"),
 )

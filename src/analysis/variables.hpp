@@ -43,7 +43,9 @@ enum class Standard : std::uint8_t {
   always,
   with_salinity,  ///< and it does not exist without
   with_sides_or_dated_works,
-  with_dated_works
+  with_dated_works,
+  with_left_sea,  ///< that end is open, and holds a surface
+  with_right_sea
 };
 
 /// A variable that has a value in each cell. Both functions give the same bits.

@@ -7,6 +7,8 @@
 #include "case/describe.hpp"
 #include "case/document/document.hpp"
 #include "case/limits.hpp"
+#include "case/preview.hpp"
+#include "case/tables/initial_from.hpp"
 #include "case/tables/observations.hpp"
 #include "case/tables/output.hpp"
 
@@ -35,7 +37,10 @@ void check_index(std::size_t member, std::size_t count) {
 
 struct Case::Contents {
   explicit Contents(const CaseSource& source)
-      : overrides(source.overrides), inputs(source.path.parent_path()), builder(model) {
+      : overrides(source.overrides),
+        is_fitted(!source.fitted.empty()),
+        inputs(source.path.parent_path()),
+        builder(model) {
     Text decoded = read_case_text(source);
     text = std::move(decoded.content);
     if (text.find_first_not_of(" \t\n") == std::string::npos && overrides.empty()) {
@@ -47,7 +52,7 @@ struct Case::Contents {
                               "as UTF-8 if it holds other letters";
     if (!decoded.notes.empty()) inputs.warn({guess});
     try {
-      read(decoded.name, source.on_progress);
+      read(decoded.name, source);
     } catch (const InputError& error) {
       if (decoded.notes.empty()) throw;
       throw InputError(fmt::format("{}\n{}", error.what(), guess));
@@ -55,24 +60,27 @@ struct Case::Contents {
     if (!source.text) inputs.files.insert(inputs.files.begin(), source.path);
   }
 
-  void read(const std::string& name, const CheckProgress& progress) {
+  void read(const std::string& name, const CaseSource& source) {
     const casefile::Node root = casefile::parse_document(name, text, overrides);
     title = root.string_of("title");
-    model = casefile::read_model(root, inputs);
-    review = casefile::review_members(model, builder, inputs, progress);
+    model = casefile::read_model(root, inputs, source.fitted);
+    review = casefile::review_members(model, builder, inputs, source.on_progress);
     output = model.get<casefile::Output>().request;
+    if (model.origin) model.origin->add_scenarios(output.grid_parameters);
     if (review.sea && root.table("output").find("intrusion_from") == nullptr) {
       output.intrusion_from = *review.sea;
     }
 
     inputs.absorb(text);
     for (const std::string& assignment : overrides) inputs.absorb(assignment);
+    for (const std::vector<double>& column : source.fitted) inputs.absorb(casefile::key_of(column));
     fingerprint = inputs.fingerprint();
   }
 
   std::string title;
   std::string text;
   std::vector<std::string> overrides;
+  bool is_fitted;
   std::string fingerprint;
   casefile::Inputs inputs;
   casefile::Model model;
@@ -138,6 +146,32 @@ std::vector<double> Case::varied_values(std::size_t member) const {
   return values;
 }
 
+std::vector<Prior> Case::priors() const {
+  const casefile::Design& design = contents_->model.design;
+  std::vector<Prior> priors;
+  for (const casefile::Distribution& distribution : design.distributions()) {
+    priors.push_back({design.names()[design.first_sampled() + priors.size()], distribution});
+  }
+  return priors;
+}
+
+std::size_t Case::sample_count() const {
+  return contents_->model.design.samples();
+}
+
+bool Case::is_fitted() const {
+  return contents_->is_fitted;
+}
+
+bool Case::accepts(std::size_t member, std::span<const double> sampled) const {
+  try {
+    contents_->builder.build(member, sampled);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 BuiltMember Case::build(std::size_t member) const {
   check_index(member, member_count());
   casefile::Assembly built = contents_->builder.build(member);
@@ -150,6 +184,11 @@ const std::vector<std::string>& Case::warnings() const {
 
 const std::vector<std::string>& Case::notes() const {
   return contents_->inputs.notes;
+}
+
+std::string Case::preview(std::size_t member) const {
+  check_index(member, member_count());
+  return casefile::preview(*this, contents_->model, contents_->builder, contents_->review, member);
 }
 
 std::string Case::describe(std::size_t value_bytes) const {

@@ -5,9 +5,11 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "case/design/sampling.hpp"
 #include "case/grid.hpp"
 #include "case/observations.hpp"
 #include "case/output_request.hpp"
@@ -20,6 +22,12 @@ namespace halocline {
 struct BuiltMember {
   Member member;
   MemberState state;
+};
+
+/// A parameter of [ensemble.sample].
+struct Prior {
+  std::string name;
+  casefile::Distribution distribution;
 };
 
 /// Immutable, cheap to copy, and safe to use from several threads at once.
@@ -48,6 +56,13 @@ class Case {
   const std::vector<std::string>& varied_names() const;
   /// In the order of `varied_names()`. They depend only on the case, the seed and the index.
   std::vector<double> varied_values(std::size_t member) const;
+  std::vector<Prior> priors() const;
+  /// The members that are left without ensemble.table and [ensemble.grid].
+  std::size_t sample_count() const;
+  /// Whether the samples are those of `CaseSource::fitted`.
+  bool is_fitted() const;
+  /// Whether the member could be built with these values of the priors' parameters.
+  bool accepts(std::size_t member, std::span<const double> sampled) const;
 
   /// Throws InputError, naming the member, for a fault that only building it can show.
   BuiltMember build(std::size_t member) const;
@@ -59,6 +74,8 @@ class Case {
   /// What was understood and how large the run is, without the warnings and notes.
   /// `value_bytes` is the size of a stored field value.
   std::string describe(std::size_t value_bytes = sizeof(double)) const;
+  /// What `halocline plot` draws of a member before any run, as JSON.
+  std::string preview(std::size_t member) const;
 
  private:
   struct Contents;

@@ -1,4 +1,4 @@
-halocline_library(commands LINK halocline_ensemble)
+halocline_library(commands LINK halocline_ensemble halocline_study)
 
 find_package(CLI11 2.1 REQUIRED)
 target_link_libraries(halocline_commands PRIVATE CLI11::CLI11)

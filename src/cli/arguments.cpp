@@ -32,10 +32,10 @@ std::int64_t parse_member(const std::string& text) {
   throw InputError("--member is \"" + text + "\", but must be a member's index, from 0");
 }
 
-int parse_threads(const std::string& text) {
+int parse_count(const std::string& option, const std::string& text) {
   const auto count = whole_number(text.substr(text.starts_with('+') ? 1 : 0));
   if (count && std::in_range<int>(*count)) return static_cast<int>(*count);
-  throw InputError("--threads is \"" + text + "\", but must be a whole number");
+  throw InputError(option + " is \"" + text + "\", but must be a whole number");
 }
 
 /// CLI11 would cut a path at its first blank.
@@ -56,33 +56,55 @@ void add_case(CLI::App& command, CaseSource& source) {
       ->allow_extra_args(false);
 }
 
+void add_count(CLI::App& command, const char* name, int& count, const char* help) {
+  command
+      .add_option_function<std::string>(
+          name, [name, &count](const std::string& text) { count = parse_count(name, text); }, help)
+      ->type_name("INT");
+}
+
+void add_member(CLI::App& command, RunOptions& options, const char* help) {
+  command
+      .add_option_function<std::string>(
+          "--member", [&](const std::string& text) { options.member = parse_member(text); }, help)
+      ->type_name("INDEX");
+}
+
+/// For every command that steps members.
+void add_stepping_options(CLI::App& command, Arguments& arguments) {
+  RunOptions& options = arguments.options;
+  command.add_option("--backend", options.backend, "auto (the default), cpu or cuda");
+  command.add_option("--precision", options.precision, "double (the default) or single");
+  add_count(command, "--threads", options.threads, "Threads to step with; by default one per core");
+  command.add_option("--simd", options.simd, "Force avx512, avx2, portable or scalar on the CPU");
+  command.add_option("--cuda-path", options.cuda_path,
+                     "Force the resident, tiled or staged path on a GPU");
+  command.add_flag("-q,--quiet", arguments.quiet, "Print only warnings and trouble");
+}
+
+/// For those that keep a result.
+void add_result_options(CLI::App& command, Arguments& arguments, const char* output_help) {
+  RunOptions& options = arguments.options;
+  add_path(command, "-o,--output", options.output, output_help);
+  command.add_flag("--resume", options.resume,
+                   "Finish a stopped run, or start it if there is none");
+  command.add_flag("--overwrite", options.overwrite, "Replace an existing result");
+  command
+      .add_option("--checkpoint", options.checkpoint_seconds,
+                  "The least time between checkpoints; by default 2")
+      ->type_name("SECONDS");
+  command.add_flag("--no-mpi", arguments.no_mpi, "Run on its own even under an MPI launcher");
+}
+
 void add_run_options(CLI::App& run, Arguments& arguments) {
   RunOptions& options = arguments.options;
-  add_path(run, "-o,--output", options.output, "The result; by default CASE.nc in this folder");
-  run.add_option("--backend", options.backend, "auto (the default), cpu or cuda");
-  run.add_option("--precision", options.precision, "double (the default) or single");
-  run.add_option_function<std::string>(
-         "--threads", [&](const std::string& text) { options.threads = parse_threads(text); },
-         "Threads to step with; by default one per core")
-      ->type_name("INT");
-  run.add_flag("--resume", options.resume, "Finish a stopped run, or start it if there is none");
-  run.add_flag("--overwrite", options.overwrite, "Replace an existing result");
+  add_result_options(run, arguments, "The result; by default CASE.nc in this folder");
   run.add_option_function<std::string>(
          "--shard", [&](const std::string& text) { options.shard = parse_shard(text); },
          "Run part I, from 0, of N, for halocline merge to join")
       ->type_name("I/N");
-  run.add_option_function<std::string>(
-         "--member", [&](const std::string& text) { options.member = parse_member(text); },
-         "Run one member alone")
-      ->type_name("INDEX");
-  run.add_option("--checkpoint", options.checkpoint_seconds,
-                 "The least time between checkpoints; by default 2")
-      ->type_name("SECONDS");
-  run.add_option("--simd", options.simd, "Force avx512, avx2, portable or scalar on the CPU");
-  run.add_option("--cuda-path", options.cuda_path,
-                 "Force the resident, tiled or staged path on a GPU");
-  run.add_flag("--no-mpi", arguments.no_mpi, "Run on its own even under an MPI launcher");
-  run.add_flag("-q,--quiet", arguments.quiet, "Print only warnings and trouble");
+  add_member(run, options, "Run one member alone");
+  add_stepping_options(run, arguments);
 }
 
 }  // namespace
@@ -103,6 +125,24 @@ Arguments parse_arguments(const std::vector<std::string>& words) {
   add_case(add("check", Command::check, "Read a case and its files, and say what was understood"),
            arguments.source);
 
+  CLI::App& fit = add("calibrate", Command::calibrate, "Fit [ensemble.sample] to the observations");
+  add_case(fit, arguments.source);
+  add_count(fit, "--passes", arguments.passes, "How often the ensemble is corrected; by default 4");
+  add_result_options(fit, arguments, "The fitted members; by default CASE.fit.nc in this folder");
+  add_stepping_options(fit, arguments);
+
+  CLI::App& refine =
+      add("converge", Command::converge, "Rerun one member on finer grids, and estimate its error");
+  add_case(refine, arguments.source);
+  add_count(refine, "--grids", arguments.grids, "How many, each twice as fine; by default 3");
+  add_member(refine, arguments.options, "By default 0");
+  add_stepping_options(refine, arguments);
+
+  // Without a group it is left out of the help: it serves `halocline plot CASE.toml`.
+  CLI::App& preview = *add("preview", Command::preview, "").group("");
+  add_case(preview, arguments.source);
+  add_member(preview, arguments.options, "");
+
   CLI::App& start = add("new", Command::start_case, "Write a commented case to start from");
   add_path(start, "file,-o,--output", arguments.options.output, "By default, standard output");
   start.add_flag("--overwrite", arguments.options.overwrite, "Replace an existing file");
@@ -113,8 +153,11 @@ Arguments parse_arguments(const std::vector<std::string>& words) {
   add_path(merge, "-o,--output", arguments.options.output, "The joined result")->required();
   merge.add_flag("--overwrite", arguments.options.overwrite, "Replace an existing result");
 
-  app.add_subcommand("plot", "Draw a result; see halocline plot --help");
+  app.add_subcommand("plot",
+                     "Draw a result, or a case before it is run; see halocline plot --help");
   add("info", Command::info, "Show the version, back ends, devices and instruction sets");
+  add("selftest", Command::selftest,
+      "Check this machine's back ends against the reference, and time them");
 
   try {
     app.parse(std::vector<std::string>(words.rbegin(), words.rend()));

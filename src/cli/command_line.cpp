@@ -8,10 +8,13 @@
 #include <new>
 #include <system_error>
 
+#include "case/case.hpp"
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
 #include "cli/mpi_cluster.hpp"
 #include "halocline/run.hpp"
+#include "halocline/selftest.hpp"
+#include "study/crew.hpp"
 
 namespace halocline {
 namespace cli {
@@ -56,39 +59,76 @@ std::string check_case(const Arguments& arguments) {
   return check(showing_checks(arguments.source, bar));
 }
 
-int run_case(const Arguments& arguments, ensemble::Cluster* cluster) {
-  ProgressBar bar(!arguments.quiet && (cluster == nullptr || cluster->rank() == 0));
-  // Until stepping starts there is nothing to save, and a signal may simply end the process. So
-  // may a second Ctrl-C.
-  std::optional<SignalScope> on_interrupt;
-  std::optional<SignalScope> on_terminate;
-  interrupted = false;
-  RunOptions options = arguments.options;
-  options.on_progress = [&](const Progress& progress) {
-    if (!on_interrupt) {
-      const auto handler = [](int) { interrupted = true; };
-      on_interrupt.emplace(SIGINT, handler, SA_RESETHAND);
-      on_terminate.emplace(SIGTERM, handler);
-    }
-    bar.show(progress);
-    return !interrupted;
-  };
-  options.on_note = [&](const std::string& note) {
-    const bool warning = note.starts_with("warning: ");
-    if (arguments.quiet && !warning) return;
-    bar.clear();
-    print(stderr, (warning ? "" : "note: ") + note + "\n");
-  };
-  const std::optional<Summary> summary =
-      ensemble::run_on(cluster, showing_checks(arguments.source, bar), options);
-  if (!summary) return done;
-  bar.clear();
-  const int status = status_of(*summary);
-  if (!arguments.quiet || status != done || summary->members_with_shortfall > 0 ||
-      summary->members_at_river_end > 0) {
-    print(stdout, describe(*summary));
+/// Shows the progress and notes of a command that steps members, and lets a signal stop it.
+class Watch {
+ public:
+  Watch(const Arguments& arguments, const ensemble::Cluster* cluster)
+      : bar_(!arguments.quiet && (cluster == nullptr || cluster->rank() == 0)),
+        source_(showing_checks(arguments.source, bar_)),
+        options_(arguments.options) {
+    interrupted = false;
+    options_.on_progress = [this](const Progress& progress) {
+      // Until stepping starts there is nothing to save, and a signal may simply end the process.
+      // So may a second Ctrl-C.
+      if (!on_interrupt_) {
+        const auto handler = [](int) { interrupted = true; };
+        on_interrupt_.emplace(SIGINT, handler, SA_RESETHAND);
+        on_terminate_.emplace(SIGTERM, handler);
+      }
+      bar_.show(progress);
+      return !interrupted;
+    };
+    options_.on_note = [this, quiet = arguments.quiet](const std::string& note) {
+      const bool warning = note.starts_with("warning: ");
+      if (quiet && !warning) return;
+      bar_.clear();
+      print(stderr, (warning ? "" : "note: ") + note + "\n");
+    };
   }
-  return status;
+
+  const CaseSource& source() const { return source_; }
+  const RunOptions& options() const { return options_; }
+  void report(const std::string& text) {
+    bar_.clear();
+    print(stdout, text);
+  }
+
+ private:
+  ProgressBar bar_;
+  CaseSource source_;
+  RunOptions options_;
+  std::optional<SignalScope> on_interrupt_;
+  std::optional<SignalScope> on_terminate_;
+};
+
+bool is_troubled(const Summary& summary) {
+  return status_of(summary) != done || summary.members_with_shortfall > 0 ||
+         summary.members_at_river_end > 0;
+}
+
+int run_case(const Arguments& arguments, ensemble::Cluster* cluster) {
+  Watch watch(arguments, cluster);
+  const std::optional<Summary> summary = ensemble::run_on(cluster, watch.source(), watch.options());
+  if (!summary) return done;
+  if (!arguments.quiet || is_troubled(*summary)) watch.report(describe(*summary));
+  return status_of(*summary);
+}
+
+int calibrate_case(const Arguments& arguments, ensemble::Cluster* cluster) {
+  Watch watch(arguments, cluster);
+  const std::optional<Calibration> fit =
+      study::calibrate_on(cluster, watch.source(), {watch.options(), arguments.passes});
+  if (!fit) return done;
+  if (!arguments.quiet || is_troubled(fit->summary) || !fit->warnings.empty())
+    watch.report(describe(*fit));
+  return status_of(fit->summary);
+}
+
+int converge_case(const Arguments& arguments) {
+  Watch watch(arguments, nullptr);
+  const Convergence convergence = converge(watch.source(), {watch.options(), arguments.grids});
+  watch.report(describe(convergence));
+  return convergence.complete ? done : trouble;
 }
 
 void write_starter_case(const std::filesystem::path& path, bool overwrite) {
@@ -123,6 +163,18 @@ int execute(const Arguments& arguments, ensemble::Cluster* cluster) {
   switch (arguments.command) {
     case Command::run:
       return run_case(arguments, cluster);
+    case Command::calibrate:
+      return calibrate_case(arguments, cluster);
+    case Command::converge:
+      return converge_case(arguments);
+    case Command::selftest: {
+      const SelfTest test = selftest();
+      print(stdout, describe(test));
+      return test.passed() ? done : trouble;
+    }
+    case Command::preview:
+      print(stdout, Case(arguments.source).preview(options.member.value_or(0)) + "\n");
+      break;
     case Command::merge: {
       const Summary summary = merge(arguments.shards, options.output, options.overwrite);
       print(stdout, describe(summary));
@@ -161,7 +213,9 @@ int command_line(const std::vector<std::string>& arguments, const std::filesyste
   try {
     if (!arguments.empty() && arguments[0] == "plot") cli::plot(arguments, python);
     const cli::Arguments parsed = cli::parse_arguments(arguments);
-    if (parsed.command == cli::Command::run && !parsed.no_mpi) {
+    const bool shares_members =
+        parsed.command == cli::Command::run || parsed.command == cli::Command::calibrate;
+    if (shares_members && !parsed.no_mpi) {
       cluster = cli::join_cluster(parsed.source, parsed.options);
     }
     return cli::execute(parsed, cluster.get());

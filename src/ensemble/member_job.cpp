@@ -34,6 +34,7 @@ class MemberJob final : public Job {
  public:
   MemberJob(Ticket ticket, JobContext& context) : context_(context), layout_(context.layout) {
     report_.member = ticket.member;
+    fresh_ = !ticket.bookmark;
     if (ticket.bookmark) resume_from(std::move(*ticket.bookmark));
     ++context_.jobs_running;
   }
@@ -43,12 +44,14 @@ class MemberJob final : public Job {
 
   /// Returns whether there is anything to step.
   bool prepare() {
-    const bool fresh = report_.outputs.first == 0;
     try {
       BuiltMember built = context_.setup.build(report_.member);
       member_ = std::move(built.member);
       has_river_end_ = has_river_end(member_, built.state, layout_.intrusion);
-      if (fresh) start_ = std::move(built.state);
+      const double from = built.state.ledger.time;
+      progress_per_second_ = layout_.stops.back() / (layout_.stops.back() - from);
+      if (fresh_) start_ = std::move(built.state);
+      time_counted_ = start_.ledger.time;
     } catch (const InputError& error) {
       warning_ = error.what();
       return end(start_, {.status = MemberStatus::bad_input});
@@ -57,11 +60,12 @@ class MemberJob final : public Job {
     if (const auto& steady = context_.setup.schedule().steady) {
       settles_at_ = forcing_settles_at(member_, layout_.stops.back(), steady->tolerance);
     }
-    if (!fresh) return true;
+    if (!fresh_) return true;
     for (int cell = 0; cell < context_.setup.grid().cells; ++cell) {
       report_.bed.push_back(analysis::bed_elevation(*member_.geometry, cell));
     }
-    return reached(0, start_);
+    const bool spins_up = start_.ledger.time < layout_.stops.front();
+    return spins_up || reached(0, start_);
   }
 
   const Member& member() const override { return member_; }
@@ -185,7 +189,7 @@ class MemberJob final : public Job {
     const analysis::Snapshot now(member_, state, rule, job_scratch().workspace,
                                  at_last_output_.corrected);
     output::sample(layout_, time, now, report_);
-    if (time > 0 && watches_river_end() &&
+    if (time > layout_.stops.front() && watches_river_end() &&
         analysis::holds_wedge(now.cell(rule.from_right ? 0 : member_.geometry->cells() - 1),
                               rule)) {
       report_.time_at_river_end = time;
@@ -195,7 +199,7 @@ class MemberJob final : public Job {
   bool has_settled(const MemberState& state) {
     const auto& steady = context_.setup.schedule().steady;
     if (!steady) return false;
-    if (state.ledger.time > 0 && at_last_output_.ledger.time >= settles_at_ &&
+    if (state.ledger.time > layout_.stops.front() && at_last_output_.ledger.time >= settles_at_ &&
         is_unchanged(at_last_output_, state, member_.settings, steady->tolerance)) {
       return true;
     }
@@ -248,7 +252,8 @@ class MemberJob final : public Job {
   }
 
   void count_progress(double time) {
-    context_.seconds_simulated += time - std::exchange(time_counted_, time);
+    context_.seconds_simulated +=
+        progress_per_second_ * (time - std::exchange(time_counted_, time));
   }
 
   void deliver(const MemberState& state) {
@@ -287,10 +292,12 @@ class MemberJob final : public Job {
   MemberState start_;
   MemberState at_last_output_;
   double settles_at_ = 0;
+  bool fresh_ = true;  ///< not resumed
   bool has_river_end_ = false;
   std::optional<output::Outcome> outcome_;
   output::Report report_;
   std::string warning_;
+  double progress_per_second_ = 1;  ///< so that a whole member counts as the last stop's time
   double time_counted_ = 0;
   std::int64_t steps_counted_ = 0;
   Stopwatch since_delivery_;

@@ -37,7 +37,7 @@ bool holds_all_of(const NetcdfFile& file, const Plan& plan, const Checkpoint& ch
   if (!std::ranges::equal(checkpoint.ended, ended, std::less_equal())) return false;
   return std::ranges::all_of(checkpoint.bookmarks, [&](const auto& entry) {
     const auto& [member, bookmark] = entry;
-    return bookmark.outcome ||
+    return bookmark.outcome || bookmark.outputs_done == 0 ||
            holds_frame(file, plan.layout, member - plan.provenance.members.first,
                        bookmark.outputs_done - 1);
   });
@@ -77,9 +77,13 @@ Recorder::Recorder(const Plan& plan, const output::Destination& destination, boo
 }
 
 double Recorder::seconds_simulated() const {
-  double seconds = static_cast<double>(members_ended_) * plan_.layout.stops.back();
-  for (const auto& entry : checkpoint_.bookmarks) seconds += entry.second.state.ledger.time;
-  return seconds;
+  const double begin = plan_.layout.stops.front();
+  const double end = plan_.layout.stops.back();
+  auto members = static_cast<double>(members_ended_);
+  for (const auto& entry : checkpoint_.bookmarks) {
+    members += std::max(entry.second.state.ledger.time - begin, 0.0) / (end - begin);
+  }
+  return members * end;
 }
 
 void Recorder::mark_mixed_devices() {

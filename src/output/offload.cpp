@@ -56,7 +56,8 @@ std::vector<Gauging> gaugings_of(const Layout& layout) {
 bool is_in_ledger(const analysis::Variable& variable) {
   constexpr auto names = std::to_array<std::string_view>(
       {"lower_inflow_volume", "upper_inflow_volume", "entrained_volume", "salt_inflow",
-       "side_inflow_volume", "lower_side_inflow_volume", "displaced_volume"});
+       "side_inflow_volume", "lower_side_inflow_volume", "displaced_volume", "step_rate",
+       "left_mean_inflow", "right_mean_inflow"});
   return std::ranges::count(names, variable.name) > 0;
 }
 

@@ -326,7 +326,7 @@ class Schema {
     set_text("Conventions", "CF-1.8");
     set_text("title", setup_.title().empty() ? "Two-layer channel flow" : setup_.title());
     set_text("source", "Halocline " + program_version() + ", a two-layer shallow-water model");
-    set_text("history", "halocline run");
+    set_text("history", setup_.is_fitted() ? "halocline calibrate" : "halocline run");
     set_integer("format_version", result_format_version);
     set_integer("complete", 0);
     set_text("version", program_version());

@@ -167,7 +167,7 @@ TEST(Schedule, ReadsTheStartInAnyZone) {
 }
 
 TEST(Output, StatisticsReplaceMembersFieldsUnlessAsked) {
-  EXPECT_EQ(load().output().variables.size(), 18U);
+  EXPECT_EQ(load().output().variables.size(), 19U);
   EXPECT_TRUE(load().output().member_fields);
   const OutputRequest request = load({"output={statistics=true, quantiles=[0.9, 0.1], "
                                       "compress=true, intrusion_from='right'}"})
@@ -261,7 +261,7 @@ TEST(Description, SaysWhatWasUnderstood) {
   // 600 s · √(9.81 · 4) m/s / (0.5 · 10 m) = 752 steps; 8 fields · 601 times · 10 cells · 8 bytes.
   const std::string sizes = load({"time.end=600", "numerics.cfl=0.5", "output.every=1"}).describe();
   EXPECT_TRUE(holds(sizes, "about 750 per member"));
-  EXPECT_TRUE(holds(sizes, "about 453 kB"));
+  EXPECT_TRUE(holds(sizes, "about 458 kB"));
 }
 
 TEST(Starter, LoadsWithoutWarningsAndWithItsEnsemble) {

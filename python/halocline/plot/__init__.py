@@ -7,6 +7,7 @@ coordinate. `by` names the parameters whose values make scenarios: by default th
 """
 
 from ._along import salinities, velocities, xt
+from ._case import case
 from ._compose import animation, overview
 from ._decision import arrival, chance
 from ._gauges import gauges
@@ -20,6 +21,7 @@ __all__ = [
     "PlotError",
     "animation",
     "arrival",
+    "case",
     "chance",
     "channel_3d",
     "gauges",

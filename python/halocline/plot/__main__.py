@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 
 from .. import plot
 from . import PlotError
+from ._case import draw_case, preview_of
 
 _KINDS: dict[str, Callable[..., Figure | FuncAnimation]] = {
     "overview": plot.overview,
@@ -58,9 +59,11 @@ _IMPLIED = {
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="halocline plot", description="Draws a result.")
+    parser = argparse.ArgumentParser(
+        prog="halocline plot", description="Draws a result, or a case before it is run."
+    )
     add = parser.add_argument
-    add("result", type=Path, metavar="OUT.nc")
+    add("result", type=Path, metavar="OUT.nc|CASE.toml")
     add("-o", "--output", type=Path, metavar="FIGURE.png", help="default: beside the result")
     add("--kind", choices=_KINDS, help="default: overview, or animation for .gif and .mp4")
     add("--time", help="seconds since the start, '12 h' or a date; default: the last output")
@@ -75,11 +78,39 @@ def _parser() -> argparse.ArgumentParser:
     split = parser.add_mutually_exclusive_group().add_argument
     split("--by", action="append", metavar="NAME", help="a parameter whose values are scenarios")
     split("--pool", dest="by", action="store_const", const=(), help="draw scenarios as one")
+    add("--set", action="append", metavar="KEY=VALUE", help="override a key of a case")
     add("--dpi", type=int, help="default: 150, or 100 for an animation")
     return parser
 
 
+def _is_case(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
+
+
+def _case_picture(arguments: argparse.Namespace) -> Figure:
+    for name in ("kind", *_CHOICES):
+        if name != "member" and getattr(arguments, name) is not None:
+            raise PlotError(f"--{name} applies to a result, and {arguments.result} is a case")
+    if (arguments.member or 0) < 0:
+        raise PlotError(f"there is no member {arguments.member}; they count from 0")
+    preview = preview_of(arguments.result, arguments.member or 0, arguments.set or [])
+    for warning in preview["warnings"]:
+        print(f"warning: {warning}", file=sys.stderr)
+    return draw_case(preview)
+
+
+def _result_picture(arguments: argparse.Namespace, kind: str) -> Figure | FuncAnimation:
+    if arguments.set:
+        raise PlotError(f"--set applies to a case, and {arguments.result} does not end in .toml")
+    choices = {name: value for name in _CHOICES if (value := getattr(arguments, name)) is not None}
+    for name in choices.keys() - inspect.signature(_KINDS[kind]).parameters.keys():
+        raise PlotError(f"--{name} does not apply to --kind {kind}")
+    return _KINDS[kind](arguments.result, **choices)
+
+
 def _kind(arguments: argparse.Namespace) -> str:
+    if _is_case(arguments.result):
+        return "case"
     if arguments.kind:
         return str(arguments.kind)
     if arguments.output and arguments.output.suffix[1:].lower() in _FILM_WRITERS:
@@ -109,13 +140,10 @@ def _output(arguments: argparse.Namespace, kind: str) -> Path:
 def _draw(arguments: argparse.Namespace) -> Path:
     kind = _kind(arguments)
     output = _output(arguments, kind)
-    choices = {name: value for name in _CHOICES if (value := getattr(arguments, name)) is not None}
-    for name in choices.keys() - inspect.signature(_KINDS[kind]).parameters.keys():
-        raise PlotError(f"--{name} does not apply to --kind {kind}")
     if arguments.dpi is not None and not 10 <= arguments.dpi <= 1200:
         raise PlotError(f"--dpi {arguments.dpi} is outside 10 to 1200")
 
-    picture = _KINDS[kind](arguments.result, **choices)
+    picture = _case_picture(arguments) if kind == "case" else _result_picture(arguments, kind)
     with _replacing(output) as draft:
         if isinstance(picture, Figure):
             picture.savefig(draft, dpi=arguments.dpi or 150)

@@ -56,8 +56,12 @@ def length_unit(result: Result) -> Unit:
 
 
 def time_unit(result: Result) -> Unit:
+    return unit_of_duration(result.seconds[-1])
+
+
+def unit_of_duration(seconds: float) -> Unit:
     for unit in (Unit("days", 86400), Unit("h", 3600), Unit("min", 60)):
-        if result.seconds[-1] >= (5 if unit.name != "h" else 3) * unit.size:
+        if seconds >= (5 if unit.name != "h" else 3) * unit.size:
             return unit
     return Unit("s", 1)
 
@@ -69,10 +73,13 @@ def distance_label(result: Result) -> str:
 def quantity(result: Result, variable: str, stored: str) -> tuple[Unit, str]:
     """The unit to draw a variable in, and its axis label. `stored` is an array that holds it."""
     holder = next(name for name in result.data.data_vars if name in _forms_of(stored))
-    units = result.data[holder].attrs.get("units", "1")
+    return quantity_in(variable, result.data[holder].attrs.get("units", "1"), length_unit(result))
+
+
+def quantity_in(variable: str, units: str, lengths: Unit) -> tuple[Unit, str]:
     unit = Unit(_UNITS.get(units, units), 1)
     if variable.endswith("intrusion_length"):
-        unit = length_unit(result)
+        unit = lengths
     words = variable.replace("_", " ").capitalize()
     return unit, f"{words} ({unit.name})" if unit.name else words
 
@@ -91,12 +98,16 @@ def time_axis(result: Result, axis: Axis, seconds: Array) -> Array:
     if result.start is None:
         axis.set_label_text(f"Time since the start ({time_unit(result).name})")
         return time_unit(result).of(seconds)
+    date_axis(axis)
+    return _date(result.start, seconds)
+
+
+def date_axis(axis: Axis) -> None:
     axis.axis_date("UTC")
     locator = dates.AutoDateLocator("UTC", minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
     axis.set_major_locator(locator)
     axis.set_major_formatter(dates.ConciseDateFormatter(locator, "UTC"))  # type: ignore[no-untyped-call]
     axis.set_label_text("Date (UTC)")
-    return _date(result.start, seconds)
 
 
 def when(result: Result, seconds: float) -> str:

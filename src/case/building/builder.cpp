@@ -76,20 +76,24 @@ Assembly Builder::assemble(Evaluator& evaluator) const {
   for (const auto& part : model.parts) part->fill(draft);
 
   scheme::Settings& settings = draft.member.settings;
-  const std::vector<Water> water = water_of(*draft.member.geometry, draft.state);
+  std::vector<Water> water = water_of(*draft.member.geometry, draft.state);
   const Scales scales = typical_scales(*draft.member.geometry, water, draft.loads, settings.gravity,
                                        model.grid.length());
   settings.depth_scale = scales.depth;
   settings.width_scale = scales.width;
   settings.longest_step = longest_step(draft, settings.numerics.implicit);
   for (const auto& part : model.parts) part->finish(draft);
+  for (const auto& part : model.parts) part->start(draft);
+  const double from = draft.state.ledger.time;
+  if (from < 0) add_spin_up(draft.member, held_);
 
-  draft.steps = estimated_steps(draft.member, draft.state, water, model.schedule.end);
+  if (model.origin) water = water_of(*draft.member.geometry, draft.state);
+  draft.steps = estimated_steps(draft.member, draft.state, water, model.schedule.end - from);
   refuse_endless_run(draft);
   return std::move(static_cast<Assembly&>(draft));
 }
 
-Assembly Builder::build(std::size_t member) const {
+Assembly Builder::build(std::size_t member, std::span<const double> sampled) const {
   std::unique_ptr<Evaluator> evaluator;
   if (const std::scoped_lock lock(mutex_); !idle_evaluators_.empty()) {
     evaluator = std::move(idle_evaluators_.back());
@@ -97,7 +101,7 @@ Assembly Builder::build(std::size_t member) const {
   }
   if (!evaluator) evaluator = std::make_unique<Evaluator>(model_->parameters.slots);
   try {
-    model_->select(member, *evaluator);
+    model_->select(member, *evaluator, sampled);
     Assembly assembly = assemble(*evaluator);
     const std::scoped_lock lock(mutex_);
     idle_evaluators_.push_back(std::move(evaluator));

@@ -7,6 +7,7 @@
 
 #include "case/building/cache.hpp"
 #include "case/building/draft.hpp"
+#include "case/building/spin_up.hpp"
 
 namespace halocline::casefile {
 
@@ -19,14 +20,15 @@ class Builder {
   /// The model must outlive the builder.
   explicit Builder(const Model& model) : model_(&model) {}
 
-  /// An InputError names the member.
-  Assembly build(std::size_t member) const;
+  /// An InputError names the member. `sampled` is as for `Model::select`.
+  Assembly build(std::size_t member, std::span<const double> sampled = {}) const;
 
  private:
   Assembly assemble(Evaluator& evaluator) const;
 
   const Model* model_;
   mutable Cache<forcing::Forcing> forcings_;
+  mutable Cache<HeldPieces> held_;
   mutable std::mutex mutex_;
   mutable std::vector<std::unique_ptr<Evaluator>> idle_evaluators_;
 };

@@ -129,7 +129,8 @@ std::optional<Estuary> find_estuary(const Trial& trial) {
 std::optional<double> arrested_wedge_length(const Trial& trial, const Estuary& estuary) {
   const Member& member = trial.built.member;
   const scheme::Settings& settings = member.settings;
-  if (estuary.sea->rule.layers != scheme::LayerCondition::critical || !member.changes.empty() ||
+  if (estuary.sea->rule.layers != scheme::LayerCondition::critical ||
+      (!member.changes.empty() && member.changes.back().time > 0) ||
       settings.friction == scheme::FrictionLaw::published || settings.entrainment_coefficient > 0 ||
       settings.salt.upward > 0 || settings.salt.downward > 0 || settings.density_ratio >= 1) {
     return std::nullopt;

@@ -5,10 +5,10 @@
 
 #include "case/checking/review.hpp"
 #include "case/checking/slips.hpp"
-#include "case/formula/fields.hpp"
 #include "case/tables/boundary.hpp"
 #include "case/tables/channel.hpp"
 #include "case/tables/initial.hpp"
+#include "case/tables/initial_from.hpp"
 
 namespace halocline::casefile {
 namespace {
@@ -33,14 +33,15 @@ bool is_a_ridge(const SurveySection& section) {
 /// A dry start that is meant is written in `bed`, or on the level of a formula's bed.
 bool review_dry_start(const Trial& trial, Review& review) {
   const Assembly& built = trial.built;
-  const Value& surface = trial.model.get<Initial>().surface;
+  const Initial& initial = trial.model.get<Initial>();
+  const Value& surface = initial.surface;
   const Geometry& geometry = *built.member.geometry;
   const auto is_dry = [](double area) { return area <= 0; };
   if (!std::ranges::all_of(built.state.area.lower, is_dry) ||
       !std::ranges::all_of(built.state.area.upper, is_dry)) {
     return false;
   }
-  const geometry::OverBed level = over_bed(surface, trial.evaluator);
+  const geometry::OverBed level = initial.surface_level(trial.model, trial.evaluator);
   bool meant = surface.uses(bed_slot);
   for (int face = 0; face <= geometry.cells() && !meant; ++face) {
     const double bed = geometry.datum + geometry.face_bed[face];
@@ -53,7 +54,8 @@ bool review_dry_start(const Trial& trial, Review& review) {
       fmt::format(
           "{}: is under the bed everywhere{} (its lowest point is at {:.6g} m), {}; check the "
           "datum, and the sign: {}{}",
-          surface.where, trial.in_member(), geometry.datum,
+          trial.model.origin ? trial.model.origin->where() : surface.where, trial.in_member(),
+          geometry.datum,
           built.loads.empty() ? "and no end or side lets water in" : "so the channel starts dry",
           upward, built.loads.empty() ? "" : ". If a dry start is meant, write surface = \"bed\""));
   return true;
@@ -75,21 +77,22 @@ void review_tide(const End& end, const Trial& trial, Review& review) {
     return;
   }
   // A surface given as a depth over the bed has no datum of its own.
-  const Value& surface = trial.model.get<Initial>().surface;
-  if (surface.uses(bed_slot)) return;
+  const Initial& start = trial.model.get<Initial>();
+  if (!trial.model.origin && start.surface.uses(bed_slot)) return;
   const ChannelGrid& grid = trial.model.grid;
-  const double initial =
-      over_bed(surface, trial.evaluator)(end.cell == 0 ? grid.left : grid.right, bed);
+  const double initial = start.surface_level(trial.model, trial.evaluator)(
+      end.cell == 0 ? grid.left : grid.right, bed);
   if (!(initial > bed)) return;
   // A run may start at high or low water, or at the mean level of a tide that does not.
-  const double first = forcing::value_at(tide.signal, 0) - initial;
+  const double first = forcing::value_at(tide.signal, trial.model.schedule.begin) - initial;
   const double middle = (tide.lowest + tide.highest) / 2 - initial;
   const double gap = std::min(datum_share * (initial - bed), datum_metres);
   if (std::abs(first) <= gap || std::abs(middle) <= gap) return;
   review.warn(drive.value.key,
-              fmt::format("{}: starts {:.3g} m {} initial.surface{}, which is at {:.6g} m there; "
+              fmt::format("{}: starts {:.3g} m {} {}{}, which is at {:.6g} m there; "
                           "{}, or start the channel at this level",
                           drive.value.where, std::abs(first), first > 0 ? "above" : "below",
+                          trial.model.origin ? "the surface of initial.from" : "initial.surface",
                           trial.in_member(), initial, cure));
 }
 

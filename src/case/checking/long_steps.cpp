@@ -129,7 +129,7 @@ LongSteps estimate_long_steps(const Trial& trial) {
                      flow + internal * celerity + 5 * std::max(flow - fast_flow * celerity, 0.0));
   }
 
-  const double duration = trial.model.schedule.end;
+  const double duration = trial.model.schedule.end - trial.built.state.ledger.time;
   double steps = std::max(duration * speed / (settings.numerics.cfl * settings.cell_length),
                           built.steps / most_gain);
   steps = std::max(steps, duration / longest_step(built, true));

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <limits>
+#include <set>
 #include <utility>
 
 #include "case/limits.hpp"
@@ -50,23 +52,66 @@ MemberTable read_member_table(const Node& ensemble, const Node& declared, Inputs
 
 }  // namespace
 
-Design::Design(const Node& ensemble, const Node& declared, Inputs& inputs,
-               std::vector<Varied>& varied) {
+Design::Design(const Node& ensemble, const Node& declared, Inheritance inheritance, Inputs& inputs,
+               std::vector<Varied>& varied)
+    : inheritance_(std::move(inheritance)) {
   if (const Node* file = ensemble.find("table")) {
     MemberTable table = read_member_table(ensemble, declared, inputs);
     inputs.warn(table.warnings);
-    for (const std::string& name : table.parameters) varied.push_back({name, *file});
-    columns_ = std::move(table.values);
-    multiply(rows_, columns_.front().size(), *file);
+    const std::size_t rows = table.values.front().size();
+    for (std::size_t i = 0; i < table.parameters.size(); ++i) {
+      if (inherits(table.parameters[i])) {
+        require_inherited(table.parameters[i], table.values[i], *file);
+      } else {
+        varied.push_back({table.parameters[i], *file});
+        columns_.push_back(std::move(table.values[i]));
+      }
+    }
+    if (columns_.empty()) {
+      inherited_factor_ = rows;
+    } else if (columns_.size() == table.parameters.size()) {
+      multiply(rows_, rows, *file);
+    } else {
+      file->refuse(
+          "sets parameters that the members of initial.from keep, and others too; remove the "
+          "first kind from it, or add parameters = false to initial.from");
+    }
   } else {
     ensemble.forbid({"encoding", "delimiter", "decimal", "sheet"},
                     "describes the file in ensemble.table, which is not given; remove it");
   }
+  for (const std::string& name : inheritance_.names) {
+    Node source = inheritance_.source;
+    source.name = name;
+    varied.push_back({name, source, true});
+  }
   for (const std::string_view part : {"sample", "grid"}) {
     const Node table = ensemble.table(part);
-    for (const Node& entry : table.children) varied.push_back({entry.name, entry});
+    for (const Node& entry : table.children) {
+      if (!inherits(entry.name)) varied.push_back({entry.name, entry});
+    }
   }
   for (const Varied& one : varied) names_.push_back(one.name);
+}
+
+bool Design::inherits(const std::string& name) const {
+  return std::ranges::count(inheritance_.names, name) > 0;
+}
+
+/// A table or grid may repeat the values that the inherited members have, but not contradict them.
+void Design::require_inherited(const std::string& name, std::vector<double> values,
+                               const Node& source) const {
+  const std::vector<double>& kept =
+      inheritance_
+          .columns[std::ranges::find(inheritance_.names, name) - inheritance_.names.begin()];
+  const std::set<double> given(values.begin(), values.end());
+  const std::set<double> held(kept.begin(), kept.end());
+  const bool some_are_left_out = inheritance_.members < inheritance_.stored_members;
+  if (some_are_left_out ? std::ranges::includes(given, held) : given == held) return;
+  source.refuse(fmt::format(
+      "gives {} other values than the members of initial.from have, and keep. To use these, list "
+      "there only the parameters to keep, as in parameters = [\"drag\"], or choose one member",
+      name));
 }
 
 void Design::multiply(std::size_t& factor, std::size_t by, const Node& source) {
@@ -81,14 +126,28 @@ void Design::multiply(std::size_t& factor, std::size_t by, const Node& source) {
 }
 
 void Design::read_numbers(const Node& ensemble, NumberReader& numbers, Inputs& inputs) {
-  read_samples(ensemble, numbers, inputs);
   const Node grid = ensemble.table("grid");
   for (const Node& axis : grid.children) {
     if (axis.items().empty()) axis.refuse("is empty; list its values, such as [0, 1, 2]");
-    multiply(grid_size_, axis.items().size(), axis);
-    axes_.emplace_back();
-    for (const Node& item : axis.items()) axes_.back().push_back(numbers.shared(item));
+    std::vector<double> values;
+    for (const Node& item : axis.items()) values.push_back(numbers.shared(item));
+    if (inherits(axis.name)) {
+      inherited_factor_ *= values.size();
+      require_inherited(axis.name, std::move(values), axis);
+    } else {
+      multiply(grid_size_, values.size(), axis);
+      axes_.push_back(std::move(values));
+    }
   }
+  read_samples(ensemble, numbers, inputs);
+}
+
+void Design::replace_samples(std::vector<std::vector<double>> columns) {
+  const auto fits = [&](const std::vector<double>& column) { return column.size() == samples_; };
+  if (columns.size() != distributions_.size() || !std::ranges::all_of(columns, fits)) {
+    throw InputError("the fitted values do not match [ensemble.sample] and ensemble.members");
+  }
+  fitted_ = std::move(columns);
 }
 
 void Design::read_samples(const Node& ensemble, NumberReader& numbers, Inputs& inputs) {
@@ -101,15 +160,40 @@ void Design::read_samples(const Node& ensemble, NumberReader& numbers, Inputs& i
   }
   const Node sample = ensemble.table("sample");
   for (const Node& entry : sample.children) {
-    distributions_.push_back(read_distribution(entry, numbers));
+    const Distribution distribution = read_distribution(entry, numbers);
+    if (!inherits(entry.name)) distributions_.push_back(distribution);
   }
-  if (distributions_.empty() && !sample.overridden) {
+  if (sample.children.empty() && !sample.overridden) {
     inputs.warn_of_idle(ensemble, {"seed", "sampling"}, "without [ensemble.sample]");
   }
-  if (distributions_.empty() && ensemble.find("members") == nullptr) return;
+  count_samples(ensemble, numbers, inputs);
+  sampler_ = UnitSampler(sampling_, samples_, seed_,
+                         std::span(names_).subspan(first_sampled(), distributions_.size()));
+}
+
+void Design::count_samples(const Node& ensemble, NumberReader& numbers, Inputs& inputs) {
+  const std::size_t heirs = inheritance_.members;
+  multiply(samples_, heirs, inheritance_.source);
+  const bool is_inherited = inheritance_.is_ensemble || !inheritance_.names.empty();
+  if (ensemble.find("members") == nullptr && (distributions_.empty() || inheritance_.is_ensemble))
+    return;
 
   const Node& count = ensemble.require("members", "100");
-  multiply(samples_, static_cast<std::size_t>(numbers.whole(count, 1, limits::members)), count);
+  const auto wanted = static_cast<std::size_t>(numbers.whole(count, 1, limits::members));
+  if (is_inherited && distributions_.empty()) {
+    if (inheritance_.is_ensemble && wanted * inherited_factor_ != inheritance_.stored_members) {
+      inputs.warn({fmt::format("{}: has no effect, since the members are the {} of initial.from",
+                               count.where(), heirs)});
+    }
+    return;
+  }
+  multiply(samples_, (wanted + heirs - 1) / heirs, count);
+  if (samples_ != wanted) {
+    inputs.note(
+        {fmt::format("{}: is raised to {}, so that each of the {} members of initial.from is "
+                     "used equally often",
+                     count.where(), samples_, heirs)});
+  }
   if (distributions_.empty() && samples_ > 1) {
     if (!columns_.empty()) {
       count.refuse(
@@ -119,8 +203,6 @@ void Design::read_samples(const Node& ensemble, NumberReader& numbers, Inputs& i
     inputs.warn({fmt::format("{}: there is no [ensemble.sample], so each member runs {} times over",
                              count.where(), samples_)});
   }
-  sampler_ = UnitSampler(sampling_, samples_, seed_,
-                         std::span(names_).subspan(columns_.size(), distributions_.size()));
 }
 
 void Design::values(std::size_t member, std::span<double> result) const {
@@ -130,7 +212,11 @@ void Design::values(std::size_t member, std::span<double> result) const {
     member /= axes_[i].size();
   }
   for (std::size_t i = distributions_.size(); i-- > 0;) {
-    result[--next] = distributions_[i].quantile(sampler_.at(member % samples_, i));
+    result[--next] = fitted_.empty() ? distributions_[i].quantile(sampler_.at(member % samples_, i))
+                                     : fitted_[i][member % samples_];
+  }
+  for (std::size_t i = inheritance_.columns.size(); i-- > 0;) {
+    result[--next] = inheritance_.columns[i][member % samples_ % inheritance_.members];
   }
   for (std::size_t i = 0; i < columns_.size(); ++i) result[i] = columns_[i][member / samples_];
 }
@@ -153,6 +239,8 @@ std::string Design::describe() const {
   if (!distributions_.empty()) {
     add(fmt::format("{} {} samples with seed {}", samples_,
                     sampling_words.at(static_cast<std::size_t>(sampling_)), seed_));
+  } else if (inheritance_.is_ensemble) {
+    add(fmt::format("{} of initial.from", samples_));
   } else if (samples_ > 1) {
     add(fmt::format("{} copies", samples_));
   }

@@ -51,6 +51,19 @@ double Distribution::quantile(double probability) const {
   return kind == Kind::normal ? first + deviation : first * std::exp(deviation);
 }
 
+double Distribution::at_score(double score) const {
+  if (kind == Kind::uniform) return quantile(std::erfc(-score / std::numbers::sqrt2) / 2);
+  return kind == Kind::normal ? first + second * score : first * std::exp(second * score);
+}
+
+double Distribution::score_of(double value) const {
+  if (!has_spread()) return 0;
+  if (kind == Kind::uniform) {
+    return normal_quantile(std::clamp((value - first) / (second - first), 0x1p-53, 1 - 0x1p-53));
+  }
+  return (kind == Kind::normal ? value - first : std::log(value / first)) / second;
+}
+
 UnitSampler::UnitSampler(Sampling method, std::uint64_t count, std::uint64_t seed,
                          std::span<const std::string> names)
     : method_(method), count_(count) {

@@ -18,6 +18,11 @@ struct Distribution {
   double second;  ///< the high end, the standard deviation, or that of the logarithm
 
   double quantile(double probability) const;
+  /// The value that is as likely to be passed as a standard normal variable is to pass `score`.
+  double at_score(double score) const;
+  /// The inverse; 0 for a distribution without any spread.
+  double score_of(double value) const;
+  bool has_spread() const { return kind == Kind::uniform ? second > first : second > 0; }
 };
 
 /// Points in the open unit cube, with one dimension for each name.

@@ -32,6 +32,8 @@ class Evaluator {
   /// Holds every value that the formula takes while each variable stays in its slot's interval.
   Interval bound(const std::shared_ptr<const Formula>& formula, std::span<const Interval> box);
 
+  std::size_t member = 0;  ///< whose parameters the slots hold
+
  private:
   struct Parsers;
   std::vector<double> slots_;

@@ -85,6 +85,7 @@ void NumberReader::declare(const Node& declared, const std::vector<Varied>& vari
                       one.name));
     }
     list_[index].is_varied = list_[index].varies = true;
+    list_[index].used = one.inherited;
     parameters_.varied_slots.push_back(first_parameter + index);
   }
   for (const Parameter& one : list_) names_.emplace_back(one.source.name);

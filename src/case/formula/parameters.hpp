@@ -33,6 +33,7 @@ struct Parameters {
 struct Varied {
   std::string name;
   Node source;
+  bool inherited = false;  ///< from an earlier result, so this case need not use it
 };
 
 /// The constant of a value that all members must share. `node` is what it was read from.

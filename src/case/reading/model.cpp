@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "case/tables/drive.hpp"
+#include "case/tables/initial_from.hpp"
 #include "case/tables/time.hpp"
 
 namespace halocline::casefile {
@@ -20,13 +21,16 @@ std::string Model::where(const std::string& key) const {
   return found == places.end() ? file + ": " + key : found->second;
 }
 
-void Model::select(std::size_t member, Evaluator& evaluator) const {
+void Model::select(std::size_t member, Evaluator& evaluator,
+                   std::span<const double> sampled) const {
   std::vector<double> values(design.names().size());
   design.values(member, values);
+  std::ranges::copy(sampled, std::span(values).subspan(design.first_sampled()).begin());
+  evaluator.member = member;
   parameters.assign(values, evaluator);
 }
 
-Model read_model(const Node& root, Inputs& inputs) {
+Model read_model(const Node& root, Inputs& inputs, const std::vector<std::vector<double>>& fitted) {
   const std::vector<Home> tables = homes();
   std::vector<Keys> known = {{"", {"title", "parameters"}}};
   for (const Home& home : tables) known.insert(known.end(), home.keys.begin(), home.keys.end());
@@ -38,9 +42,14 @@ Model read_model(const Node& root, Inputs& inputs) {
   Model model;
   model.file = *root.file;
   std::vector<Varied> varied;
-  model.design = Design(ensemble, declared, inputs, varied);
+  if (root.table("initial").find("from") != nullptr) {
+    model.origin = std::make_shared<const Origin>(root, inputs);
+  }
+  model.design = Design(ensemble, declared,
+                        model.origin ? model.origin->inheritance() : Inheritance(), inputs, varied);
   NumberReader numbers(declared, varied);
   model.design.read_numbers(ensemble, numbers, inputs);
+  if (!fitted.empty()) model.design.replace_samples(fitted);
   Reading reading = {root, numbers, inputs, model};
   read_time(reading);
 

@@ -16,8 +16,11 @@
 
 namespace halocline::casefile {
 
+class Origin;
+
 struct Model {
   std::string file;
+  std::shared_ptr<const Origin> origin;  ///< null without initial.from
   Design design;
   Schedule schedule;  ///< [output] adds its lists of times
   ChannelGrid grid;   ///< set by [channel]
@@ -46,7 +49,8 @@ struct Model {
 
   /// "case.toml, line 7: channel.width", or without the line if no such number is given.
   std::string where(const std::string& key) const;
-  void select(std::size_t member, Evaluator& evaluator) const;
+  /// `sampled`, if given, stands for the member's own values of [ensemble.sample].
+  void select(std::size_t member, Evaluator& evaluator, std::span<const double> sampled = {}) const;
 };
 
 /// What a home reads with.
@@ -58,6 +62,6 @@ struct Reading {
 };
 
 /// Reads every table of a case, and the files that they name.
-Model read_model(const Node& root, Inputs& inputs);
+Model read_model(const Node& root, Inputs& inputs, const std::vector<std::vector<double>>& fitted);
 
 }  // namespace halocline::casefile

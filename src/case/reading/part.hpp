@@ -40,7 +40,7 @@ class Part {
   /// Its values in t. Each that is given is screened, limits the step, and is in `Draft::forcing`.
   virtual std::vector<const Drive*> drives() const { return {}; }
 
-  // A member is built in four stages. In each, the parts take turns in the order of their homes.
+  // A member is built in five stages. In each, the parts take turns in the order of their homes.
   /// Settings, and the water that is to come. There is no geometry yet.
   virtual void prepare(Draft& /*draft*/) const {}
   /// The geometry and its changes.
@@ -49,6 +49,8 @@ class Part {
   virtual void fill(Draft& /*draft*/) const {}
   /// Whatever needs the initial state, or the member's typical depth and width.
   virtual void finish(Draft& /*draft*/) const {}
+  /// The state and time from which stepping begins, if those are not the initial ones.
+  virtual void start(Draft& /*draft*/) const {}
 
   /// Looks for what may make the answer wrong, in member 0 and then in each extreme member.
   virtual void review(const Trial& /*trial*/, Review& /*review*/) const {}

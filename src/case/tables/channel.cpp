@@ -125,7 +125,8 @@ double backwater_level(const Assembly& built) {
 void review_banks(const Channel& channel, const Trial& trial, Review& review) {
   const Assembly& assembly = trial.built;
   const std::vector<double> banks = channel.surveyed->banks(channel.adjustment(trial.evaluator));
-  const geometry::OverBed surface = over_bed(trial.model.get<Initial>().surface, trial.evaluator);
+  const geometry::OverBed surface =
+      trial.model.get<Initial>().surface_level(trial.model, trial.evaluator);
   const auto [left, right] = assembly.end_levels;
   const double none = no_level;
   const double backwater = backwater_level(assembly);

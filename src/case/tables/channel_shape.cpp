@@ -33,7 +33,7 @@ void set_water(const Model& model, Evaluator& evaluator, const geometry::Adjustm
                const std::array<double, 2>& end_levels, geometry::FormulaChannel& channel) {
   const geometry::Grid grid = cells_of(model.grid);
   const std::vector<double> beds = geometry::face_beds(grid, channel.bed, adjustment);
-  const geometry::OverBed surface = over_bed(model.get<Initial>().surface, evaluator);
+  const geometry::OverBed surface = model.get<Initial>().design_level(model, evaluator);
   channel.high_water = geometry::highest_level(grid, beds, surface);
   channel.greatest_depth = 0;
   for (int face = 0; face <= grid.cells; ++face) {

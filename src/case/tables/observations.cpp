@@ -163,7 +163,8 @@ Observations read_set(const Node& node, Reading& reading, std::string& descripti
   for (Measurement& row : record.rows) snap_to_schedule(row.time, schedule);
   std::ranges::sort(record.rows);
   leave_out(
-      record.rows, [&](const Measurement& row) { return row.time < 0 || row.time > schedule.end; },
+      record.rows,
+      [&](const Measurement& row) { return row.time < schedule.begin || row.time > schedule.end; },
       "run", node, reading.inputs);
   if (options.x_column) {
     leave_out(

@@ -12,6 +12,16 @@ namespace {
 using analysis::Standard;
 
 constexpr std::string_view all_eigenvalues = "eigenvalues";
+/// Stands for those of `state_variables` that the case has.
+constexpr std::string_view whole_state = "state";
+constexpr std::string_view state_variables =
+    "surface interface lower_area upper_area lower_discharge upper_discharge lower_salinity "
+    "upper_salinity step_rate left_mean_inflow right_mean_inflow";
+
+bool has_sea(const Node& root, std::string_view side) {
+  const Node end = root.table("boundary").table(side);
+  return words::lower(end.string_of("type")) == "open" && end.find("surface") != nullptr;
+}
 
 bool has_dated_works(const Node& root) {
   return std::ranges::any_of(root.table("works").children, [](const Node& work) {
@@ -29,6 +39,10 @@ bool is_standard(const analysis::Variable& variable, const Node& root) {
       return !root.table("side").children.empty() || has_dated_works(root);
     case Standard::with_dated_works:
       return has_dated_works(root);
+    case Standard::with_left_sea:
+      return has_sea(root, "left");
+    case Standard::with_right_sea:
+      return has_sea(root, "right");
     case Standard::always:
       break;
   }
@@ -69,9 +83,16 @@ std::vector<std::string> read_variable_names(const Node* list, const Node& root,
     return names;
   }
   choices.push_back(all_eigenvalues);
+  if (!only_fields) choices.push_back(whole_state);
   for (const Node& item : list->items()) {
     const bool always_written = !only_fields && words::is_among(item.text, "bed status steps");
     if (always_written) continue;
+    if (choices[item.word(choices)] == whole_state) {
+      for (const std::string_view name : words::tokens(state_variables)) {
+        if (is_standard(analysis::variable_named(name), root)) add(std::string(name));
+      }
+      continue;
+    }
     if (choices[item.word(choices)] != all_eigenvalues) {
       add(std::string(read_variable(item, root).name));
       continue;

@@ -34,12 +34,13 @@ void snap(std::vector<double>& times, const std::vector<double>& exact, double e
   }
 }
 
-/// Rising from 0 to `end`, each once.
-std::vector<double> completed(std::vector<double> times, double end) {
+/// Rising from the schedule's beginning to its end, each once.
+std::vector<double> completed(std::vector<double> times, const Schedule& schedule) {
+  const double end = schedule.end;
   std::erase_if(times, [&](double time) {
-    return time < coincidence * end || time > end - coincidence * end;
+    return time < schedule.begin + coincidence * end || time > end - coincidence * end;
   });
-  times.insert(times.begin(), 0);
+  times.insert(times.begin(), schedule.begin);
   times.push_back(end);
   if (!std::ranges::is_sorted(times)) std::ranges::sort(times);
   times.erase(std::unique(times.begin(), times.end()), times.end());
@@ -64,7 +65,7 @@ std::vector<double> frame_times(const Node& output, Reading& reading) {
   if (const Node* every = output.find("every")) times = multiples(*every, end, reading.numbers);
   snap(times, listed, end);
   times.insert(times.end(), listed.begin(), listed.end());
-  return completed(std::move(times), end);
+  return completed(std::move(times), reading.model.schedule);
 }
 
 }  // namespace
@@ -84,7 +85,7 @@ void read_output_times(const Node& output, Reading& reading) {
     if (const Node* every = output.find("gauge_every")) {
       std::vector<double> times = multiples(*every, schedule.end, reading.numbers);
       snap(times, schedule.output_times, schedule.end);
-      schedule.gauge_times = completed(std::move(times), schedule.end);
+      schedule.gauge_times = completed(std::move(times), schedule);
     }
   }
 }

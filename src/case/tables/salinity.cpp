@@ -12,6 +12,7 @@
 #include "case/tables/initial.hpp"
 #include "case/tables/numerics.hpp"
 #include "case/tables/side.hpp"
+#include "restart/transfer.hpp"
 
 namespace halocline::casefile {
 namespace {
@@ -51,15 +52,17 @@ double freshest_upper(const Model& model, const Assembly& built) {
 /// What the lower layer holds where [initial] does not say. Only a dry one may be left so.
 std::vector<double> unnamed_lower_salinity(const Draft& draft) {
   const Model& model = draft.model;
-  for (int cell = 0; cell < model.grid.cells; ++cell) {
+  const std::optional<double> stored = model.get<Initial>().stored_lower_salinity(draft);
+  for (int cell = 0; cell < model.grid.cells && !stored; ++cell) {
     if (!draft.is_wet(draft.state.area.lower[cell])) continue;
     throw InputError(fmt::format(
         "{}: is missing, and there is lower water at x = {:.6g} m at the start; add it to "
         "[initial], such as lower_salinity = 30.0",
         model.where("initial.lower_salinity"), model.grid.centre(cell)));
   }
-  if (const std::optional<double> brought = lower_salinity_brought(model, draft)) {
-    std::vector<double> uniform(model.grid.cells, *brought);
+  const std::optional<double> brought = lower_salinity_brought(model, draft);
+  if (brought || stored > 0) {
+    std::vector<double> uniform(model.grid.cells, brought ? *brought : *stored);
     return uniform;
   }
   for (const End& end : model.get<Boundary>().ends) {
@@ -155,12 +158,12 @@ class Salinity : public Part {
   void finish(Draft& draft) const override {
     const Model& model = draft.model;
     const auto& initial = model.get<Initial>().salinity;
-    const auto means = [&](const Value& value) {
-      return cell_means(value, model.grid, *draft.member.geometry, draft.evaluator);
-    };
     auto& salinity = draft.state.salinity;
-    salinity.upper = means(initial.upper);
-    salinity.lower = initial.lower.given() ? means(initial.lower) : unnamed_lower_salinity(draft);
+    const auto stored = salinity;  // from initial.from
+    salinity.upper = initial.upper.means(draft);
+    salinity.lower =
+        initial.lower.given() ? initial.lower.means(draft) : unnamed_lower_salinity(draft);
+    restart::overlay(salinity, stored);
 
     scheme::Settings& settings = draft.member.settings;
     const auto density = [&salt = settings.salt](double grams) {
@@ -184,11 +187,12 @@ class Salinity : public Part {
                     dispersion_.is_always(0)
                         ? "no dispersion"
                         : fmt::format("dispersion {} m2/s", shown(dispersion_))));
+    if (description.model.origin) return;
     const auto& initial = description.model.get<Initial>().salinity;
     description.line(
-        "", fmt::format(
-                "at the start, {} g/kg in the upper layer and {}", shown(initial.upper),
-                initial.lower.given() ? shown(initial.lower) + " in the lower" : "no lower layer"));
+        "", fmt::format("at the start, {} g/kg in the upper layer and {}", initial.upper.describe(),
+                        initial.lower.given() ? initial.lower.describe() + " in the lower"
+                                              : "no lower layer"));
   }
 
  private:

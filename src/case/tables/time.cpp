@@ -5,20 +5,12 @@
 #include "case/describe.hpp"
 #include "case/document/document.hpp"
 #include "case/limits.hpp"
+#include "case/tables/initial_from.hpp"
 #include "series/calendar.hpp"
 #include "table/words.hpp"
 
 namespace halocline::casefile {
 namespace {
-
-/// In quotes or not. Nobody means "2024-01-31" as a subtraction.
-bool is_date(const Node& node) {
-  if (node.kind != Node::Kind::text) return node.kind == Node::Kind::date;
-  const std::string_view text = node.text;
-  return text.size() >= 10 && text[4] == '-' && text[7] == '-' &&
-         words::all_digits(text.substr(0, 4)) && words::all_digits(text.substr(5, 2)) &&
-         words::all_digits(text.substr(8, 2));
-}
 
 class Time : public Part {
  public:
@@ -41,6 +33,14 @@ class Time : public Part {
 };
 
 }  // namespace
+
+bool is_date(const Node& node) {
+  if (node.kind != Node::Kind::text) return node.kind == Node::Kind::date;
+  const std::string_view text = node.text;
+  return text.size() >= 10 && text[4] == '-' && text[7] == '-' &&
+         words::all_digits(text.substr(0, 4)) && words::all_digits(text.substr(5, 2)) &&
+         words::all_digits(text.substr(8, 2));
+}
 
 double read_instant(const Node& node, Inputs& inputs) {
   const Node date = as_date(node);
@@ -74,10 +74,20 @@ void read_time(Reading& reading) {
       fmt::format("more than 0 and at most the limit of {:g} seconds", limits::duration);
   const Node time = reading.root.table("time");
   Schedule& schedule = reading.model.schedule;
+  const Origin* origin = reading.model.origin.get();
+  if (origin != nullptr) schedule.start = origin->start_date();
   if (const Node* start = time.find("start")) schedule.start = read_instant(*start, reading.inputs);
   const Node& end = time.require("end", "\"2 d\"");
   schedule.end =
       shared_by_all(read_moment(end, reading, {positive.low, limits::duration, demand}), end);
+  if (origin != nullptr && origin->continues()) {
+    schedule.begin = origin->time();
+    if (schedule.end <= schedule.begin * (1 + 1e-11)) {
+      end.refuse(fmt::format(
+          "counts from the start of the earlier run, which has already reached {}; make it later",
+          series::format_duration(schedule.begin)));
+    }
+  }
   if (const Node* steady = time.find("steady")) {
     schedule.steady = SteadyStop{
         reading.numbers.shared(*steady, {positive.low, 1, "a share from 0 to 1, such as 1e-6"})};

@@ -8,6 +8,9 @@ namespace halocline::casefile {
 /// Sets the schedule's start, end and steady stop. It comes before every other table.
 void read_time(Reading& reading);
 
+/// In quotes or not. Nobody means "2024-01-31" as a subtraction.
+bool is_date(const Node& node);
+
 /// Seconds since 1970.
 double read_instant(const Node& node, Inputs& inputs);
 

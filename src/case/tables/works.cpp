@@ -162,7 +162,7 @@ void Works::shape(Draft& draft) const {
   for (const double time : period_starts(works, draft.model.schedule.end)) {
     const std::vector<Work> present = in_force(works, time);
     std::shared_ptr<const Geometry> geometry = present.empty() ? natural : geometry_with(present);
-    if (time == 0) {
+    if (time <= draft.model.schedule.begin) {
       member.geometry = std::move(geometry);
     } else if (geometry != member.geometry_at(time)) {
       member.changes.push_back({time, std::move(geometry)});

@@ -10,10 +10,10 @@
 #include <vector>
 
 #include "case/design/sampling.hpp"
-#include "case/grid.hpp"
 #include "case/observations.hpp"
 #include "case/output_request.hpp"
 #include "case/schedule.hpp"
+#include "geometry/grid.hpp"
 #include "halocline/case_source.hpp"
 #include "member.hpp"
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "case/grid.hpp"
+#include "geometry/grid.hpp"
 
 namespace halocline {
 

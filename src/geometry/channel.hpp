@@ -51,11 +51,13 @@ struct FormulaChannel {
 };
 
 /// The bed's elevation at each face, for finding `high_water` before there is a geometry.
-std::vector<double> face_beds(const Grid& grid, const AlongChannel& bed,
+std::vector<double> face_beds(const ChannelGrid& grid, const AlongChannel& bed,
                               const Adjustment& adjustment);
 
-Geometry build(const Grid& grid, const FormulaChannel& channel, const Adjustment& adjustment = {});
-Faces faces_of(const Grid& grid, const FormulaChannel& channel, const Adjustment& adjustment = {});
+Geometry build(const ChannelGrid& grid, const FormulaChannel& channel,
+               const Adjustment& adjustment = {});
+Faces faces_of(const ChannelGrid& grid, const FormulaChannel& channel,
+               const Adjustment& adjustment = {});
 Relief relief_of(const FormulaChannel& channel, const Adjustment& adjustment = {});
 
 /// A survey's sections at a grid's faces: the work that all members share. Safe to use from
@@ -63,7 +65,7 @@ Relief relief_of(const FormulaChannel& channel, const Adjustment& adjustment = {
 class SurveyedChannel {
  public:
   /// The grid must lie within the survey.
-  SurveyedChannel(const Grid& grid, const Survey& survey, const PerimeterRule& rule = {});
+  SurveyedChannel(const ChannelGrid& grid, const Survey& survey, const PerimeterRule& rule = {});
 
   /// If the adjustment changes only a part of the channel, and not its lowest bed, the rest is
   /// shared through Geometry::base.

@@ -20,9 +20,9 @@ double measure(const Relief& relief, Constriction kind, double x, double level) 
   return std::isnan(value) ? std::numeric_limits<double>::infinity() : std::max(value, 0.0);
 }
 
-bool catches(const Grid& grid, const Crests& crests, const Crest& crest, bool on_its_top) {
+bool catches(const ChannelGrid& grid, const Crests& crests, const Crest& crest, bool on_its_top) {
   const int cell =
-      std::min(static_cast<int>((crest.x - grid.from) / grid.cell_length()), grid.cells - 1);
+      std::min(static_cast<int>((crest.x - grid.left) / grid.cell_length()), grid.cells - 1);
   Crest on_grid = crest;
   on_grid.seen = std::min(measure(crests.relief, crests.kind, grid.face(cell), crest.level),
                           measure(crests.relief, crests.kind, grid.face(cell + 1), crest.level));
@@ -47,7 +47,7 @@ Relief adjusted(Relief relief, const Adjustment& adjustment) {
   return relief;
 }
 
-Crests find_crests(const Grid& grid, const Relief& relief, Constriction kind,
+Crests find_crests(const ChannelGrid& grid, const Relief& relief, Constriction kind,
                    std::span<const std::optional<double>> levels) {
   std::vector<double> landmarks = relief.landmarks;
   std::ranges::sort(landmarks);
@@ -82,9 +82,11 @@ Crests find_crests(const Grid& grid, const Relief& relief, Constriction kind,
   return crests;
 }
 
-std::optional<int> cells_that_catch(const Grid& grid, std::span<const Crests> all, int most) {
+std::optional<int> cells_that_catch(const ChannelGrid& grid, std::span<const Crests> all,
+                                    int most) {
   std::optional<int> fewest;
-  for (Grid finer = {grid.from, grid.to, grid.cells + 1}; finer.cells <= most; ++finer.cells) {
+  for (ChannelGrid finer = {grid.left, grid.right, grid.cells + 1}; finer.cells <= most;
+       ++finer.cells) {
     if (fewest && finer.cells > 2 * *fewest) break;
     const bool on_tops = std::ranges::all_of(all, [&](const Crests& crests) {
       return !crests.any_is_missed() || catches(finer, crests, crests.worst_first.front(), true);

@@ -49,11 +49,11 @@ struct Crests {
 };
 
 /// `levels` are the water's elevation in each cell; a cell with none is passed over.
-Crests find_crests(const Grid& grid, const Relief& relief, Constriction kind,
+Crests find_crests(const ChannelGrid& grid, const Relief& relief, Constriction kind,
                    std::span<const std::optional<double>> levels);
 
 /// The fewest cells, more than the grid has and at most `most`, at which no crest is missed.
 /// A count that also has a face close to the very top of each worst one is preferred.
-std::optional<int> cells_that_catch(const Grid& grid, std::span<const Crests> all, int most);
+std::optional<int> cells_that_catch(const ChannelGrid& grid, std::span<const Crests> all, int most);
 
 }  // namespace halocline::geometry

@@ -41,11 +41,11 @@ struct Ladder {
   double reach(double bed) const { return std::clamp(high_water, bed, bed + depth); }
 };
 
-Ladder ladder_for(const Grid& grid, const FormulaChannel& channel, const Faces& faces) {
+Ladder ladder_for(const ChannelGrid& grid, const FormulaChannel& channel, const Faces& faces) {
   if (!(channel.dz >= 0) || std::isinf(channel.dz)) {
     throw InputError(fmt::format("channel.dz is {:g}; it must be positive", channel.dz));
   }
-  const double length = grid.to - grid.from;
+  const double length = grid.length();
   const double high_water = channel.high_water - faces.datum;
   double extent = length;
   for (const double bed : faces.beds) extent = std::max(extent, bed);
@@ -131,7 +131,7 @@ void sample_upward(const FormulaFace& face, const Ladder& ladder,
 
 }  // namespace
 
-std::vector<double> face_beds(const Grid& grid, const AlongChannel& bed,
+std::vector<double> face_beds(const ChannelGrid& grid, const AlongChannel& bed,
                               const Adjustment& adjustment) {
   std::vector<double> beds(grid.cells + 1);
   for (int i = 0; i <= grid.cells; ++i) {
@@ -144,7 +144,8 @@ std::vector<double> face_beds(const Grid& grid, const AlongChannel& bed,
   return beds;
 }
 
-Faces faces_of(const Grid& grid, const FormulaChannel& channel, const Adjustment& adjustment) {
+Faces faces_of(const ChannelGrid& grid, const FormulaChannel& channel,
+               const Adjustment& adjustment) {
   Faces faces(grid, face_beds(grid, channel.bed, adjustment),
               {.walls = channel.walls, .divided = channel.divided});
   const Ladder ladder = channel.width_varies_with_z ? ladder_for(grid, channel, faces) : Ladder{};
@@ -166,7 +167,8 @@ Faces faces_of(const Grid& grid, const FormulaChannel& channel, const Adjustment
   return faces;
 }
 
-Geometry build(const Grid& grid, const FormulaChannel& channel, const Adjustment& adjustment) {
+Geometry build(const ChannelGrid& grid, const FormulaChannel& channel,
+               const Adjustment& adjustment) {
   return tabulate(faces_of(grid, channel, adjustment));
 }
 

@@ -39,7 +39,7 @@ struct Column {
 /// Fills one cell. Levels are elevations above the user's datum.
 class CellFiller {
  public:
-  CellFiller(const Grid& grid, const Geometry& geometry, int cell)
+  CellFiller(const ChannelGrid& grid, const Geometry& geometry, int cell)
       : grid_(grid),
         cell_(cell),
         table_(geometry.table(cell)),
@@ -144,7 +144,7 @@ class CellFiller {
     return wet ? area_under(level, 0) : 0;
   }
 
-  const Grid& grid_;
+  const ChannelGrid& grid_;
   int cell_;
   scheme::Table<double> table_;
   double datum_;
@@ -156,7 +156,7 @@ class CellFiller {
 
 }  // namespace
 
-MemberState initial_state(const Grid& grid, const Geometry& geometry,
+MemberState initial_state(const ChannelGrid& grid, const Geometry& geometry,
                           const InitialCondition& condition) {
   const auto& [lower_flow, upper_flow] = condition.flow;
   const Field surface{condition.surface, "surface"};
@@ -192,7 +192,8 @@ MemberState initial_state(const Grid& grid, const Geometry& geometry,
   return state;
 }
 
-double highest_level(const Grid& grid, std::span<const double> face_beds, const OverBed& level) {
+double highest_level(const ChannelGrid& grid, std::span<const double> face_beds,
+                     const OverBed& level) {
   const Field surface{level, "surface"};
   double highest = std::ranges::min(face_beds);
   for (int cell = 0; cell < grid.cells; ++cell) {

@@ -24,11 +24,12 @@ struct InitialCondition {
 
 /// Cell averages, with a fresh ledger. A flat level gives the mean of the two faces' areas under
 /// it, `bed + film` gives a film parallel to the bed, and a jump on a face stays sharp.
-MemberState initial_state(const Grid& grid, const Geometry& geometry,
+MemberState initial_state(const ChannelGrid& grid, const Geometry& geometry,
                           const InitialCondition& condition);
 
 /// The greatest value of `level` at the centres of the cells that it wets, or the lowest bed if it
 /// wets none. `face_beds` are elevations.
-double highest_level(const Grid& grid, std::span<const double> face_beds, const OverBed& level);
+double highest_level(const ChannelGrid& grid, std::span<const double> face_beds,
+                     const OverBed& level);
 
 }  // namespace halocline::geometry

@@ -121,7 +121,7 @@ PlacedSection section_at(const std::vector<PlacedSection>& surveyed, double x) {
 }  // namespace
 
 struct SurveyedChannel::Sections {
-  Grid grid = {};
+  ChannelGrid grid = {};
   PerimeterRule rule;
   std::vector<PlacedSection> surveyed;
   std::vector<PlacedSection> faces;
@@ -131,16 +131,16 @@ struct SurveyedChannel::Sections {
   mutable std::once_flag unadjusted_is_made;
 };
 
-SurveyedChannel::SurveyedChannel(const Grid& grid, const Survey& survey,
+SurveyedChannel::SurveyedChannel(const ChannelGrid& grid, const Survey& survey,
                                  const PerimeterRule& rule) {
   const double first = survey.sections.front().x;
   const double last = survey.sections.back().x;
   const double slack = 1e-9 * (last - first);
-  if (grid.from < first - slack || grid.to > last + slack) {
+  if (grid.left < first - slack || grid.right > last + slack) {
     throw InputError(fmt::format(
         "channel.x = [{}, {}] goes beyond the survey, which covers [{}, {}]; shorten it, or leave "
         "it out",
-        grid.from, grid.to, first, last));
+        grid.left, grid.right, first, last));
   }
   const auto sections = std::make_shared<Sections>();
   sections->grid = grid;

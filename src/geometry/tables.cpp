@@ -113,7 +113,8 @@ void check_table_size(std::size_t rows) {
   }
 }
 
-Faces::Faces(const Grid& of_grid, std::vector<double> bed_elevations, const PerimeterRule& of_rule)
+Faces::Faces(const ChannelGrid& of_grid, std::vector<double> bed_elevations,
+             const PerimeterRule& of_rule)
     : grid(of_grid),
       rule(of_rule),
       datum(std::ranges::min(bed_elevations)),

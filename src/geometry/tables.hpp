@@ -34,11 +34,12 @@ struct Face {
 
 /// A channel's faces before any works, each made when it is asked for. For one thread at a time.
 struct Faces {
-  Faces(const Grid& of_grid, std::vector<double> bed_elevations, const PerimeterRule& of_rule);
+  Faces(const ChannelGrid& of_grid, std::vector<double> bed_elevations,
+        const PerimeterRule& of_rule);
 
   void get(int index, Face& face) const { make(index, beds[index], face); }
 
-  Grid grid;
+  ChannelGrid grid;
   PerimeterRule rule;
   double datum;
   std::vector<double> beds;  ///< above the datum

@@ -87,10 +87,10 @@ bool dredge(Shape& shape, double level, const Work& work, double bank_width) {
 
 }  // namespace
 
-FaceRange faces_under(const Grid& grid, const Work& work) {
+FaceRange faces_under(const ChannelGrid& grid, const Work& work) {
   constexpr double slack = 1e-9;  // in cells
   const auto position = [&](double x) {
-    return std::clamp((x - grid.from) / grid.cell_length(), 0.0, static_cast<double>(grid.cells));
+    return std::clamp((x - grid.left) / grid.cell_length(), 0.0, static_cast<double>(grid.cells));
   };
   const auto within = [](double from, double to) {
     return FaceRange{static_cast<int>(std::ceil(from - slack)),

@@ -32,7 +32,7 @@ struct FaceRange {
 
 /// The faces within a work's stretch or, if there is none, the nearest: both on a tie. The stretch
 /// must reach the grid.
-FaceRange faces_under(const Grid& grid, const Work& work);
+FaceRange faces_under(const ChannelGrid& grid, const Work& work);
 
 struct Face;
 

@@ -15,7 +15,7 @@ namespace halocline::restart {
 
 /// One member at one time. Levels are elevations. A field that was not stored is empty.
 struct StoredState {
-  geometry::Grid grid;
+  ChannelGrid grid;
   std::vector<double> bed;
   std::vector<double> interface;
   std::vector<double> surface;
@@ -34,7 +34,7 @@ class StoredResult {
   explicit StoredResult(const std::filesystem::path& path);
 
   const std::string& name() const { return name_; }
-  const geometry::Grid& grid() const { return grid_; }
+  const ChannelGrid& grid() const { return grid_; }
   /// Seconds after the result's start, rising.
   const std::vector<double>& times() const { return times_; }
   /// The index of the member in each row.
@@ -82,7 +82,7 @@ class StoredResult {
 
   std::string name_;
   Handle file_;
-  geometry::Grid grid_{};
+  ChannelGrid grid_{};
   std::vector<double> times_;
   std::vector<double> members_;
   std::vector<std::string> parameters_;

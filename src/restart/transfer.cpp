@@ -24,9 +24,9 @@ struct Between {
   int other;
   double weight;  ///< of the other, at most ½
 
-  Between(const geometry::Grid& grid, double x) {
+  Between(const ChannelGrid& grid, double x) {
     const double position =
-        std::clamp((x - grid.from) / grid.cell_length() - 0.5, 0.0, grid.cells - 1.0);
+        std::clamp((x - grid.left) / grid.cell_length() - 0.5, 0.0, grid.cells - 1.0);
     own = static_cast<int>(std::lround(position));
     weight = std::abs(position - own);
     if (weight < 1e-7) weight = 0;
@@ -180,7 +180,7 @@ class CellTransfer {
 
 }  // namespace
 
-MemberState transferred(const StoredState& stored, const geometry::Grid& grid,
+MemberState transferred(const StoredState& stored, const ChannelGrid& grid,
                         const Geometry& geometry) {
   const double greatest_depth = extent_of(stored).greatest_depth;
   bool unchanged = grid.cells == stored.grid.cells;

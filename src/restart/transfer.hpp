@@ -10,7 +10,7 @@ namespace halocline::restart {
 /// A dry layer stays dry, and a film is not deepened by a cut under it. Beyond the stored channel's
 /// ends, their cells go on. A salinity is NaN where there is none, or empty if it was not stored.
 /// The ledger is fresh, but for what makes the next steps those of an unbroken run.
-MemberState transferred(const StoredState& stored, const geometry::Grid& grid,
+MemberState transferred(const StoredState& stored, const ChannelGrid& grid,
                         const Geometry& geometry);
 
 /// Writes the salinities that `stored` has over those of `salinity`.

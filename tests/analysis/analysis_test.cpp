@@ -138,7 +138,7 @@ class Diagnostics : public ::testing::Test {
                                    {flat(surface), flat(interface), {{flat(2)}, {flat(-1)}}});
   }
 
-  geometry::Grid grid_{0, 2, 2};
+  ChannelGrid grid_{0, 2, 2};
   Member member_;
   std::vector<analysis::CellDiagnostics> cells_;
 };

@@ -300,7 +300,7 @@ TEST(Conveyance, RisesInEverySectionAndCellOfRealSurveys) {
       for (const SurveySection& section : survey.sections) {
         ASSERT_TRUE(conveyance_rises(prism_of(section, rule))) << "at x = " << section.x;
       }
-      const Grid along = {survey.sections.front().x, survey.sections.back().x, 200};
+      const ChannelGrid along = {survey.sections.front().x, survey.sections.back().x, 200};
       const Geometry geometry = SurveyedChannel(along, survey, rule).build();
       expect_sound(geometry);
       EXPECT_TRUE(conveyance_rises(geometry));

@@ -9,7 +9,7 @@
 namespace halocline::geometry {
 namespace {
 
-constexpr Grid centred{-1, 1, 40};
+constexpr ChannelGrid centred{-1, 1, 40};
 
 OverBed flat(double level) {
   return [level](double, double) { return level; };
@@ -26,7 +26,7 @@ Geometry hills(double altitude) {
                          .high_water = altitude + 1});
 }
 
-Geometry unit_rectangle(const Grid& cells) {
+Geometry unit_rectangle(const ChannelGrid& cells) {
   return build(cells,
                {[](double) { return 0.0; }, [](double, double, double) { return 1.0; }, false});
 }
@@ -71,7 +71,7 @@ TEST(InitialState, FilmLiesParallelToTheBed) {
 
 TEST(InitialState, SmoothAreaAndDischargeAreCellAveragesToHighOrder) {
   const auto error_at = [](int cells) {
-    const Grid fine{0, 1, cells};
+    const ChannelGrid fine{0, 1, cells};
     const OverBed level = [](double x, double) { return std::exp(x); };
     const OverBed velocity = [](double x, double) { return std::exp(2 * x); };
     const MemberState state =

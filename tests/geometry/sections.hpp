@@ -16,7 +16,7 @@ namespace halocline::geometry {
 
 using Points = std::vector<SurveyPoint>;
 
-inline constexpr Grid grid{0, 10, 10};
+inline constexpr ChannelGrid grid{0, 10, 10};
 
 inline double face_area(const Geometry& geometry, int face, double elevation) {
   return geometry.table(face).face_areas(elevation - geometry.datum).left;

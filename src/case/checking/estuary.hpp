@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "case/grid.hpp"
+#include "geometry/grid.hpp"
 #include "member.hpp"
 
 namespace halocline::casefile {

@@ -49,7 +49,7 @@ class FieldScreen {
               double high_water)
       : model_(&model),
         channel_(&model.get<Channel>()),
-        grid_(cells_of(model.grid)),
+        grid_(model.grid),
         box_(box.begin(), box.end()),
         evaluator_(model.parameters.slots),
         high_water_(high_water) {
@@ -174,7 +174,7 @@ class FieldScreen {
 
   const Model* model_;
   const Channel* channel_;
-  geometry::Grid grid_;
+  ChannelGrid grid_;
   std::vector<Interval> box_;
   Evaluator evaluator_;
   double high_water_;

@@ -46,7 +46,7 @@ std::vector<double> cell_means(const Value& value, const ChannelGrid& grid,
     geometry::GaussSamples samples = {};
     std::ranges::transform(geometry::gauss_offsets, samples.begin(), [&](double offset) {
       const double bed = geometry.datum + left + (0.5 + offset) * (right - left);
-      return value.checked(formula(cells_of(grid).at(cell + 0.5 + offset), bed), evaluator);
+      return value.checked(formula(grid.at(cell + 0.5 + offset), bed), evaluator);
     });
     means[cell] = geometry::gauss_mean(samples);
   }

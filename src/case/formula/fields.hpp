@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "case/formula/value.hpp"
-#include "case/grid.hpp"
 #include "geometry/grid.hpp"
 
 namespace halocline {
@@ -23,9 +22,5 @@ std::vector<double> at_centres(const Value& value, const ChannelGrid& grid, Eval
 /// The mean over each cell of a value in x and bed, checked against its range.
 std::vector<double> cell_means(const Value& value, const ChannelGrid& grid,
                                const Geometry& geometry, Evaluator& evaluator);
-
-inline geometry::Grid cells_of(const ChannelGrid& grid) {
-  return {grid.left, grid.right, grid.cells};
-}
 
 }  // namespace halocline::casefile

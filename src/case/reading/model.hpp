@@ -10,9 +10,9 @@
 #include "case/design/design.hpp"
 #include "case/document/inputs.hpp"
 #include "case/formula/parameters.hpp"
-#include "case/grid.hpp"
 #include "case/reading/part.hpp"
 #include "case/schedule.hpp"
+#include "geometry/grid.hpp"
 
 namespace halocline::casefile {
 

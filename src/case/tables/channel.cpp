@@ -85,9 +85,8 @@ void read_sections(const Node& channel, NumberReader& numbers, Inputs& inputs, C
     grid.right = std::min(grid.right, last);
   }
   if (model.perimeter.surveyed_roughness) require_roughness(survey, sections);
-  model.surveyed = blaming(model.where, [&] {
-    return geometry::SurveyedChannel(cells_of(grid), survey, model.perimeter);
-  });
+  model.surveyed = blaming(
+      model.where, [&] { return geometry::SurveyedChannel(grid, survey, model.perimeter); });
 }
 
 void read_shape(const Node& channel, NumberReader& numbers, Inputs& inputs, Channel& model) {

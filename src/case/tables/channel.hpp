@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "case/building/cache.hpp"
-#include "case/grid.hpp"
 #include "case/reading/part.hpp"
 #include "geometry/channel.hpp"
+#include "geometry/grid.hpp"
 #include "geometry/tables.hpp"
 #include "survey/survey.hpp"
 

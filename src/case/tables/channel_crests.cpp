@@ -42,7 +42,7 @@ Levels measuring_levels(const Trial& trial) {
 }
 
 /// Whether works beside a crest have already cut it away, or put it on a face.
-bool is_settled_by_works(const Crests& crests, Crest crest, const geometry::Grid& grid,
+bool is_settled_by_works(const Crests& crests, Crest crest, const ChannelGrid& grid,
                          const Trial& trial) {
   const Geometry& geometry = *trial.built.member.geometry;
   const double level = crest.level - geometry.datum;
@@ -62,7 +62,7 @@ bool is_settled_by_works(const Crests& crests, Crest crest, const geometry::Grid
 /// Leaves out, of the crests and of `levels`, the cells that works have settled.
 Crests unsettled_crests(const Channel& channel, Constriction kind, const Trial& trial,
                         Levels& levels) {
-  const geometry::Grid grid = cells_of(channel.grid);
+  const ChannelGrid& grid = channel.grid;
   Crests crests = geometry::find_crests(grid, channel.relief(trial.evaluator), kind, levels);
   std::erase_if(crests.worst_first, [&](const Crest& crest) {
     if (!crest.is_missed() || !is_settled_by_works(crests, crest, grid, trial)) return false;
@@ -75,7 +75,7 @@ Crests unsettled_crests(const Channel& channel, Constriction kind, const Trial& 
 /// A cell count that has been tried on every crest of every member under review.
 std::string advice_on_cells(const Channel& channel, const Trial& trial, const Review& review,
                             const Levels& levels) {
-  const geometry::Grid grid = cells_of(channel.grid);
+  const ChannelGrid& grid = channel.grid;
   std::deque<Evaluator> evaluators;
   std::vector<Crests> all;
   for (const std::size_t member : review.members) {

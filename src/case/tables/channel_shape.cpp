@@ -16,7 +16,7 @@ namespace {
 
 constexpr double small_tide = 0.3;  ///< of the depth
 
-bool is_open_at(double level, const geometry::Grid& grid, const geometry::FormulaChannel& channel,
+bool is_open_at(double level, const ChannelGrid& grid, const geometry::FormulaChannel& channel,
                 const std::vector<double>& beds) {
   for (int face = 0; face <= grid.cells; ++face) {
     const double x = grid.face(face);
@@ -31,7 +31,7 @@ bool is_open_at(double level, const geometry::Grid& grid, const geometry::Formul
 /// water, so that members which differ only in their tide share their tables.
 void set_water(const Model& model, Evaluator& evaluator, const geometry::Adjustment& adjustment,
                const std::array<double, 2>& end_levels, geometry::FormulaChannel& channel) {
-  const geometry::Grid grid = cells_of(model.grid);
+  const ChannelGrid& grid = model.grid;
   const std::vector<double> beds = geometry::face_beds(grid, channel.bed, adjustment);
   const geometry::OverBed surface = model.get<Initial>().design_level(model, evaluator);
   channel.high_water = geometry::highest_level(grid, beds, surface);
@@ -119,9 +119,7 @@ bool Channel::varies() const {
 
 geometry::Faces Channel::faces(const Ground& ground) const {
   if (surveyed) return surveyed->faces(ground.adjustment);
-  const auto sample = [&] {
-    return geometry::faces_of(cells_of(grid), ground.formula, ground.adjustment);
-  };
+  const auto sample = [&] { return geometry::faces_of(grid, ground.formula, ground.adjustment); };
   if (varies() || !ground.formula.width_varies_with_z) return sample();
   const auto size = [](const geometry::Faces& faces) {
     std::size_t bytes = 0;
@@ -154,7 +152,7 @@ void Channel::shape(Draft& draft) const {
     const Ground own = ground(draft.model, draft.evaluator, draft.end_levels);
     const auto make = [&] {
       return surveyed ? surveyed->build(own.adjustment)
-                      : geometry::build(cells_of(grid), own.formula, own.adjustment);
+                      : geometry::build(grid, own.formula, own.adjustment);
     };
     return geometries_.get(own.inputs, make, [](const Geometry& made) { return bytes_of(made); });
   });

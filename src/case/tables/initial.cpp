@@ -117,14 +117,14 @@ geometry::OverBed stored_surface(const Model& model, const Evaluator& evaluator,
 }
 
 void check_stored_extent(const Origin& origin, const ChannelGrid& grid, Inputs& inputs) {
-  const geometry::Grid& stored = origin.result().grid();
+  const ChannelGrid& stored = origin.result().grid();
   const std::string spans = fmt::format(
       "{}: {} runs from x = {:.8g} to {:.8g} m, and this channel from {:.8g} to {:.8g}",
-      origin.where(), origin.result().name(), stored.from, stored.to, grid.left, grid.right);
-  if (grid.left >= stored.to || grid.right <= stored.from) {
+      origin.where(), origin.result().name(), stored.left, stored.right, grid.left, grid.right);
+  if (grid.left >= stored.right || grid.right <= stored.left) {
     throw InputError(spans + "; measure both from the same origin");
   }
-  if (grid.centre(0) < stored.from || grid.centre(grid.cells - 1) > stored.to) {
+  if (grid.centre(0) < stored.left || grid.centre(grid.cells - 1) > stored.right) {
     inputs.warn({spans + ", so the levels and flows of its end cells are carried on beyond them; "
                          "add initial.spin_up to let the rest settle"});
   }
@@ -219,7 +219,7 @@ std::vector<Field> Initial::fields() const {
 // With initial.from, this state only sets the member's scales and what its ends hold by default.
 void Initial::fill(Draft& draft) const {
   const Model& model = draft.model;
-  const geometry::Grid grid = cells_of(model.grid);
+  const ChannelGrid grid = model.grid;
   if (!has_levels()) {
     draft.state = restart::transferred(stored_states(model, draft.evaluator)->basis, grid,
                                        *draft.member.geometry);
@@ -241,7 +241,7 @@ void Initial::start(Draft& draft) const {
   const Model& model = draft.model;
   if (model.origin) {
     MemberState state = restart::transferred(stored_states(model, draft.evaluator)->start,
-                                             cells_of(model.grid), *draft.member.geometry);
+                                             model.grid, *draft.member.geometry);
     if (!draft.member.settings.salt.carried) draft.state.salinity = {};
     restart::overlay(draft.state.salinity, state.salinity);
     state.salinity = std::move(draft.state.salinity);

@@ -121,7 +121,7 @@ std::vector<double> read_manning_table(const Node& keys, const ChannelGrid& grid
     return entries_of(table, keys);
   });
 
-  const geometry::Grid cells = cells_of(grid);
+  const ChannelGrid cells = grid;
   const std::string extents =
       fmt::format("runs from x = {:g} to {:g} m, and the channel from {:g} to {:g} m",
                   entries.front().x, entries.back().x, grid.left, grid.right);

@@ -5,7 +5,7 @@
 
 #include "case/document/inputs.hpp"
 #include "case/document/node.hpp"
-#include "case/grid.hpp"
+#include "geometry/grid.hpp"
 
 namespace halocline::casefile {
 

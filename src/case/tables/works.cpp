@@ -83,7 +83,7 @@ TimedWork evaluate_work(const PlannedWork& plan, const ChannelGrid& grid, Evalua
 }
 
 std::vector<double> inputs_of(const Ground& ground, std::span<const Work> works,
-                              const geometry::Grid& grid) {
+                              const ChannelGrid& grid) {
   std::vector<double> inputs = ground.inputs;
   for (const Work& work : works) {
     const auto [first, last] = geometry::faces_under(grid, work);
@@ -100,7 +100,7 @@ std::string shown_moment(const Value& moment, const Schedule& schedule) {
   return moment.constant > 0 ? series::format_duration(moment.constant) : "the start";
 }
 
-std::string shown_faces(const PlannedWork& plan, const geometry::Grid& grid) {
+std::string shown_faces(const PlannedWork& plan, const ChannelGrid& grid) {
   if (plan.first_x.varies || plan.last_x.varies) return "";
   const auto [first, last] =
       geometry::faces_under(grid, {.from = plan.first_x.constant, .to = plan.last_x.constant});
@@ -155,7 +155,7 @@ void Works::shape(Draft& draft) const {
       if (!faces) faces = channel.faces(ground);
       return geometry::with_works(natural, *faces, present);
     };
-    const auto made = geometries_.get(inputs_of(ground, present, cells_of(channel.grid)), make,
+    const auto made = geometries_.get(inputs_of(ground, present, channel.grid), make,
                                       [](const Geometry& geometry) { return bytes_of(geometry); });
     return made->rows.empty() ? natural : made;
   };
@@ -180,7 +180,7 @@ void Works::describe(Description& description) const {
     if (plan.side_slope.given())
       text += fmt::format(" with sides of {} to 1", shown(plan.side_slope));
     text += fmt::format(", at x = {} to {}{}", shown(plan.first_x), shown(plan.last_x),
-                        shown_faces(plan, cells_of(model.grid)));
+                        shown_faces(plan, model.grid));
     if (plan.from.given()) text += ", from " + shown_moment(plan.from, model.schedule);
     if (plan.until.given()) text += ", until " + shown_moment(plan.until, model.schedule);
     description.line(&plan == planned.data() ? "Works" : "", text);

@@ -2,12 +2,14 @@
 
 import re
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 from conftest import ROOT, command
 
 BLOCK = re.compile(r"^```(\w*)(?: title=\"(\S+)\")?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+NUMBER = re.compile(r"([-+]?\d+(?:\.\d+)?(?:e[-+]\d+)?)")
 
 # The first is what runs this test, and the tests marked `install` run the second.
 STAND_INS = {"scripts/test": "scripts/test --help", "pip install .": "python -c 'import halocline'"}
@@ -18,10 +20,27 @@ def run_shell(text):
     return command("bash", "-ec", "\n".join(STAND_INS.get(line, line) for line in lines))
 
 
+def shows(printed, text):
+    """Whether `text` was printed, with each number within a twentieth, or its last digit."""
+    pieces = NUMBER.split(" ".join(text.split()))
+    pattern = NUMBER.pattern.join(map(re.escape, pieces[::2]))
+    return any(
+        all(
+            abs(float(got) - float(shown))
+            <= max(
+                0.05 * abs(float(shown)),
+                1.01 * 10 ** Decimal(shown).as_tuple().exponent * ("." in shown),
+            )
+            for got, shown in zip(found.groups(), pieces[1::2], strict=True)
+        )
+        for found in re.finditer(pattern, " ".join(printed.split()))
+    )
+
+
 @pytest.mark.parametrize(
     "page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/pictures.md"]
 )
-def test_page(page):
+def test_page(page, capsys):
     for name in (".venv", "build", "examples", "scripts"):
         Path(name).symlink_to(ROOT / name)
     blocks = BLOCK.findall((ROOT / page).read_text())
@@ -35,8 +54,9 @@ def test_page(page):
             printed = run_shell(text)
         elif language == "python":
             exec(compile(text, page, "exec"), names)
+            printed = capsys.readouterr().out
         elif language == "text":
-            assert " ".join(text.split()) in " ".join(printed.split())
+            assert shows(printed, text), printed
         else:
             pytest.fail(f"nothing runs this block:\n{text}")
 

@@ -190,7 +190,7 @@ std::string describe(const Convergence& convergence) {
     any_unsteady = any_unsteady || unsteady;
     text += fmt::format("{:<{}}", label(trend), width);
     for (const double value : trend.values) text += fmt::format(" {:>11.5g}", value);
-    text += fmt::format(" {:>+7.2f}%  {:>5}  {:.2g} ({:.2f}%){}\n",
+    text += fmt::format(" {:>+7.2f}%  {:>5}  {:.3g} ({:.2f}%){}\n",
                         percent(trend.values.back() - trend.values.front()),
                         trend.order ? fmt::format("{:.1f}", *trend.order) : "-", trend.error,
                         percent(trend.error), unsteady ? " or more" : "");

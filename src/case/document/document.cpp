@@ -101,7 +101,7 @@ std::optional<std::string> fill_from_text(Node& node, std::string_view value) {
 
 /// Turns the backslashes of Windows paths, which TOML takes for escapes, into slashes.
 std::string with_forward_slashes(std::string text) {
-  for (const std::string_view key : {"sections", "file", "table"}) {
+  for (const std::string_view key : {"sections", "file", "table", "from"}) {
     for (std::size_t at = text.find(key); at != std::string::npos; at = text.find(key, at)) {
       at = text.find_first_not_of(" \t", at + key.size());
       if (at == std::string::npos || text[at] != '=') continue;

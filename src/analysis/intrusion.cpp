@@ -9,7 +9,9 @@ struct Landward {
   bool from_right;
 
   int size() const { return cells.size(); }
-  CellDiagnostics operator[](int i) const { return cells[from_right ? size() - 1 - i : i]; }
+  HALOCLINE_FN CellDiagnostics operator[](int i) const {
+    return cells[from_right ? size() - 1 - i : i];
+  }
 
   double crest(int face) const {
     return cells.geometry().datum + cells.geometry().face_bed[from_right ? size() - face : face];

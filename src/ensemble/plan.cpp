@@ -176,7 +176,7 @@ void Plan::choose_backend(const Cluster* cluster) {
   provenance.backend = "cpu";
   provenance.device = options.simd == "auto" ? cpu::available_targets().front() : options.simd;
   backend = cpu::make_backend(backend_options, provenance.device);
-  outbox_bytes = outbox_bytes_per_thread * std::clamp(threads, 8, 64);
+  outbox_bytes = outbox_bytes_per_thread * std::clamp(threads, 4, 64);
 }
 
 void check_statistics_fit(const Case& setup, const output::Layout& layout) {

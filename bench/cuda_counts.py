@@ -16,6 +16,7 @@ import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -379,7 +380,11 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         runner = Runner(options.emulator, options.program, Path(folder))
-        kernels = {t: resident_kernels(options.program, t, runner.scratch) for t in TARGETS}
+        with ThreadPoolExecutor() as pool:
+            built = pool.map(
+                lambda t: resident_kernels(options.program, t, runner.scratch), TARGETS
+            )
+            kernels = dict(zip(TARGETS, built, strict=True))
         missed = report_kernels(kernels)
         work = {p: runner.split(p) for p in {*SHOWN, *(COMPARED if options.save else [])}}
         slow = {gpu.target: slow_operations(gpu.target, runner.scratch) for gpu in GPUS}

@@ -67,7 +67,7 @@ def sections(text: str, heading: str) -> dict[str, str]:
 
 def count_ptx(body: str) -> Counter[str]:
     counts: Counter[str] = Counter()
-    for opcode, suffixes in re.findall(r"^\s+(?:@\S+ )?([a-z]\w*)(\S*)\s.*;$", body, re.MULTILINE):
+    for opcode, suffixes in re.findall(r"^[ \t]*(?:@\S+ )?([a-z]\w*)(\S*).*;$", body, re.MULTILINE):
         counts["instructions"] += 1
         bits = re.search(r"\.f(32|64)", suffixes)
         if bits and (opcode in SLOW or opcode in PLAIN):
@@ -77,7 +77,7 @@ def count_ptx(body: str) -> Counter[str]:
 
 def assemble(ptx: str, target: str, scratch: Path) -> dict[str, Kernel]:
     """Leaves out the subroutines that take over a division or root of an extreme number."""
-    source, binary = scratch / "code.ptx", scratch / "code.cubin"
+    source, binary = scratch / f"{target}.ptx", scratch / f"{target}.cubin"
     source.write_text(ptx)
     log = call("ptxas", "-v", f"-arch={target}", source, "-o", binary)
     listings = sections(call(tool("nvdisasm"), "-c", binary), r"^\.text\.(\w+):")

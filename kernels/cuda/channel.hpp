@@ -40,7 +40,6 @@ struct Exchange {
   TilesIf<V::salty, scheme::Layers<Real>> crossing_salinity;
   TilesIf<V::settles, scheme::Link<Real>> links;
   TilesIf<V::settles, Real> values;  ///< of the chain that was last solved, at each face
-  Tiles<Real, Real> rate;            ///< each cell's own, which waits here to spare a register
 
   std::size_t bytes = 0;
 
@@ -53,7 +52,6 @@ struct Exchange {
     place(crossing_salinity, memory, count + 1);
     place(links, memory, count);
     place(values, memory, count + 1);
-    place(rate, memory, count);
   }
 
  private:
@@ -89,6 +87,7 @@ struct Staging {
   Tiles<Real, scheme::Edge<Real>> left_edge;
   Tiles<Real, scheme::Layers<Real>> force;
   Tiles<Real, scheme::Response<Real>> response;
+  Tiles<Real, Real> rate;
 
   Tiles<Real, scheme::Layers<scheme::Sides<Real>>> conductance;  ///< with dispersion
   // A chain that spans blocks: of the tiles in an implicit step, and of the cells in dispersion.

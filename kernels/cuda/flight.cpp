@@ -51,7 +51,7 @@ Extents lay_out(Channel<Real>& channel, std::byte* memory, const Member& member,
   }
   if (path == Path::staged) {
     staging.exchange = parts.take<Real>(exchange_bytes<Real>(shape.variant, cells));
-    place(cells, staging.sources, staging.left_edge, staging.force, staging.response);
+    place(cells, staging.sources, staging.left_edge, staging.force, staging.response, staging.rate);
   }
   return {copied, zeroed, parts.bytes()};
 }

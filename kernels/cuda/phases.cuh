@@ -30,8 +30,8 @@ struct Phases {
     return stored;
   }
 
-  /// The first stage also finds the step's `sources`.
-  __device__ __forceinline__ void describe_cell(int i, const State<Real>& state, bool first_stage,
+  /// Returns the cell's rate. The first stage also finds the step's `sources`.
+  __device__ __forceinline__ Real describe_cell(int i, const State<Real>& state, bool first_stage,
                                                 Sources<Real>& sources) const {
     const Layers<Real> under = stacked(state.area);
     const Layers<Waterline<Real>> line = {waterline(channel.current_row.lower, i, under.lower),
@@ -43,7 +43,7 @@ struct Phases {
       sources = find_sources<V>(cell, wetting(line), global(channel.manning).get(in_channel(i)),
                                 channel.k, channel.pace, own_rate);
     }
-    exchange.rate.put(i, scheme::max(own_rate, first_stage ? 0 : exchange.rate.get(i)));
+    return own_rate;
   }
 
   /// An end cell makes its own ghost first.
@@ -55,12 +55,16 @@ struct Phases {
       exchange.cells.put(ghost(right), ghost_cell<V>(end(right), cell(i), cell(i + inward),
                                                      cell(i + 2 * inward), channel.k));
     }
-    // These come first and alone, or what they need of the cells would wait in registers.
+    // These two come first, and the store between makes the rest read the cells again. Otherwise
+    // all that they need of them would wait in registers.
+    const Push<Real> push =
+        find_push<V>(cell(behind(i)), cell(i), cell(ahead(i)), sources, channel.k, channel.pace);
     if constexpr (V::salty) {
       exchange.salt_slopes.put(i, salt_slopes(cell(behind(i)), cell(i), cell(ahead(i)), channel.k));
     }
-    const Profile<Real> profile = reconstruct<V>(cell(behind(i)), cell(i), cell(ahead(i)),
-                                                 face_beds(i), sources, channel.k, channel.pace);
+    const Profile<Real> profile =
+        reconstruct<V>(cell(behind(i)), cell(i), cell(ahead(i)), face_beds(i), sources, push,
+                       channel.k, channel.pace);
     exchange.faces.put(right_face(i), profile.edge.right);
     if (!owns_left_face(i)) exchange.faces.put(0, profile.edge.left);
     return profile;
@@ -158,7 +162,6 @@ struct Phases {
     };
     const State<Real> next = finish<V>(before, last, stencil(i), beds, channel.k);
     tally.checksum = checksum<V>(next);
-    tally.peak.rate = exchange.rate.get(i);
     if constexpr (V::implicit) {
       tally.peak.surface_speed = cell(i).fastest;
       tally.peak.change = relative_change(before, next, cell(i).inverse_width.upper, channel.k);

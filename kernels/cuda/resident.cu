@@ -24,6 +24,7 @@ struct Residence {
   typename WarpReduce::TempStorage scratch[most_warps];
   CellTally<Real> warp_tally[most_warps];
   ProbesPassed probes_passed;
+  int attempts_left;
 };
 
 /// threadIdx.x, hidden from the optimiser. It would work out every phase's addresses ahead of the
@@ -53,7 +54,11 @@ __device__ void copy_channel(Channel<Real>& to, const Channel<Real>& from) {
   }
 }
 
-/// Whether this thread works an end, which is the right one if it is the block's last.
+/// The block's last thread keeps the clock, and works the right end.
+__device__ __forceinline__ bool is_last_thread() {
+  return own_cell() == blockDim.x - 1;
+}
+
 __device__ __forceinline__ bool works_an_end(const Window& window) {
   const int from_last = blockDim.x - 1 - own_cell();
   return from_last < end_threads && side(window.has_end, from_last == 0);
@@ -73,13 +78,21 @@ __device__ __forceinline__ Sides<Real> window_ends(const Channel<Real>& channel,
   return {values.get(tile), values.get(tile + 1)};
 }
 
+/// The largest of a warp's values, in its first thread.
+template <class Real>
+__device__ __forceinline__ Real warp_max(Residence<Real>& home, Real value) {
+  return typename Residence<Real>::WarpReduce(home.scratch[own_cell() / warp_size])
+      .Reduce(value, [](Real a, Real b) { return scheme::max(a, b); });
+}
+
 /// Every thread of the block calls this. Those with a cell of the window's own store its next
-/// state, and get its tally.
+/// state, and get its tally. The rate goes straight to the warp's, to spare a register.
 ///
 /// A step of one stage reads the cell's state again where it needs it. Holding it would take more
 /// registers than there are.
 template <class Real, class V>
-__device__ __forceinline__ CellTally<Real> attempt(const Phases<Real, V>& phases, Pass pass,
+__device__ __forceinline__ CellTally<Real> attempt(Residence<Real>& home,
+                                                   const Phases<Real, V>& phases, Pass pass,
                                                    bool disperses) {
   Channel<Real>& channel = phases.channel;
   const Window& window = channel.window;
@@ -88,7 +101,6 @@ __device__ __forceinline__ CellTally<Real> attempt(const Phases<Real, V>& phases
   const auto is_own = [&](int margin) {
     return own_cell() >= window.own_from - margin && own_cell() < window.own_to + margin;
   };
-  const bool right = threadIdx.x == blockDim.x - 1;
   const bool drives = pass == Pass::whole_channel;
   CellTally<Real> tally{};
   Sources<Real> sources{};
@@ -99,13 +111,21 @@ __device__ __forceinline__ CellTally<Real> attempt(const Phases<Real, V>& phases
 #pragma unroll 1
   for (int stage = 0; stage < V::stages; ++stage) {
     if (stage > 0) __syncthreads();
+    Real rate = 0;
     if (has_cell()) {
-      phases.describe_cell(own_cell(), state(), stage == 0, sources);
+      rate = phases.describe_cell(own_cell(), state(), stage == 0, sources);
       // The mixing waits among the links, which are idle until the faces have been crossed.
       if constexpr (V::salty)
         links.put(own_cell(), Layers<Real>{sources.lifted, sources.entrained});
     } else if (drives && stage == 0 && works_an_end(window)) {
-      channel.drivers.drive_end(right, channel.ledger, channel.step);
+      channel.drivers.drive_end(is_last_thread(), channel.ledger, channel.step);
+    }
+    if (own_cell() / warp_size * warp_size < window.count) {
+      rate = warp_max(home, is_own(0) ? scheme::max(rate, Real(0)) : 0);
+      if (own_cell() % warp_size == 0) {
+        Real& peak = home.warp_tally[own_cell() / warp_size].peak.rate;
+        peak = scheme::max(rate, stage == 0 ? 0 : peak);
+      }
     }
     __syncthreads();
     Profile<Real> profile{};
@@ -119,7 +139,7 @@ __device__ __forceinline__ CellTally<Real> attempt(const Phases<Real, V>& phases
         sources.entrained = down;
       }
     } else {
-      if (works_an_end(window)) phases.cross_end(right);
+      if (works_an_end(window)) phases.cross_end(is_last_thread());
       // Shows the compiler that an end may use the registers in which a cell keeps these.
       staged = {};
       sources = {};
@@ -141,7 +161,7 @@ __device__ __forceinline__ CellTally<Real> attempt(const Phases<Real, V>& phases
       if (has_cell() && bounds_own_cell && phases.owns_left_face(own_cell())) {
         phases.settle_face(own_cell());
       }
-      if (works_an_end(window)) phases.settle_end(right);
+      if (works_an_end(window)) phases.settle_end(is_last_thread());
       __syncthreads();
     }
     if (has_cell() && is_own(stage_reach * (V::stages - 1 - stage))) {
@@ -157,20 +177,16 @@ __device__ __forceinline__ CellTally<Real> attempt(const Phases<Real, V>& phases
 
 /// Reduces over a warp the numbers that the member has. Its first thread gets the result.
 template <class Real, class V>
-__device__ __forceinline__ void reduce_in_warp(
-    const Phases<Real, V>& phases, typename Residence<Real>::WarpReduce::TempStorage& scratch,
-    CellTally<Real>& tally) {
-  using WarpReduce = typename Residence<Real>::WarpReduce;
-  const auto sum = [&](Real& value, const Real& own) { value = WarpReduce(scratch).Sum(own); };
-  const auto raise = [&](Real& value) {
-    value = WarpReduce(scratch).Reduce(value, [](Real a, Real b) { return scheme::max(a, b); });
+__device__ __forceinline__ void reduce_in_warp(Residence<Real>& home, const Phases<Real, V>& phases,
+                                               CellTally<Real>& tally) {
+  const auto sum = [&](Real& value, const Real& own) {
+    value = typename Residence<Real>::WarpReduce(home.scratch[own_cell() / warp_size]).Sum(own);
   };
-  raise(tally.peak.rate);
   sum(tally.checksum, tally.checksum);
   if constexpr (V::with_sources) sum(tally.entrained, tally.entrained);
   if constexpr (V::implicit) {
-    raise(tally.peak.surface_speed);
-    raise(tally.peak.change);
+    tally.peak.surface_speed = warp_max(home, tally.peak.surface_speed);
+    tally.peak.change = warp_max(home, tally.peak.change);
   }
   if (phases.has_sides()) zip(sum, tally.side, tally.side);
 }
@@ -189,29 +205,32 @@ __global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<R
   };
   const Clock<Real> clock = {channel, launch, static_cast<int>(blockIdx.x)};
   const bool is_tile = pass != Pass::whole_channel;
-  const bool has_clock = threadIdx.x == blockDim.x - 1;
 
   if (is_tile && !original().stepping) return;
   copy_channel(channel, original());
   __syncthreads();
-  if (has_clock && is_tile) {
+  if (is_last_thread() && is_tile) {
     channel.window =
         window_of(blockIdx.x % launch.blocks, launch.blocks, launch.cells, channel.settings);
     clock.clear_ends();
-  } else if (has_clock) {
+  } else if (is_last_thread()) {
     clock.start();
     clock.plan();
+    home.attempts_left = launch.attempts;
   }
   __syncthreads();
 
 #pragma unroll 1
-  for (int attempts = launch.attempts; attempts > 0 && channel.stepping; --attempts) {
-    CellTally<Real> tally = attempt(phases, pass, launch.disperses);
+  while (channel.stepping) {
+    CellTally<Real> tally = attempt(home, phases, pass, launch.disperses);
     if (V::implicit && pass == Pass::tile_link) break;
     // Summed within each warp, then over the warps in their order.
     if (const int warp = own_cell() / warp_size; warp * warp_size < channel.window.count) {
-      reduce_in_warp(phases, home.scratch[warp], tally);
-      if (own_cell() % warp_size == 0) home.warp_tally[warp] = tally;
+      reduce_in_warp(home, phases, tally);
+      if (own_cell() % warp_size == 0) {
+        tally.peak.rate = home.warp_tally[warp].peak.rate;
+        home.warp_tally[warp] = tally;
+      }
     }
     if constexpr (V::salty) {
       if (launch.disperses && !is_tile) {
@@ -219,7 +238,7 @@ __global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<R
       }
     }
     __syncthreads();
-    if (has_clock) {
+    if (is_last_thread()) {
       CellTally<Real> total = home.warp_tally[0];
 #pragma unroll 1
       for (int w = 1; w * warp_size < channel.window.count; ++w) {
@@ -230,6 +249,7 @@ __global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<R
       } else {
         home.probes_passed = clock.conclude(total);
         clock.plan();
+        if (--home.attempts_left == 0) channel.stepping = false;
       }
     }
     if (is_tile) break;
@@ -240,7 +260,7 @@ __global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<R
   if (!is_tile) {
     copy_channel(original(), channel);
   } else if (works_an_end(channel.window)) {
-    side(original().end_report, has_clock) = side(channel.end_report, has_clock);
+    side(original().end_report, is_last_thread()) = side(channel.end_report, is_last_thread());
   }
 }
 

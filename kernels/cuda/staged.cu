@@ -58,8 +58,10 @@ __global__ __launch_bounds__(staged_block) void describe_cells(Launch<Real> laun
   if (!at.works()) return;
   const Staging<Real>& staging = at.channel.staging;
   Sources<Real> sources{};
-  phases_of<V>(at.channel, launch.cells)
-      .describe_cell(at.i, at.stage_state(stage), stage == 0, sources);
+  const Real rate = phases_of<V>(at.channel, launch.cells)
+                        .describe_cell(at.i, at.stage_state(stage), stage == 0, sources);
+  global(staging.rate)
+      .put(at.i, scheme::max(rate, stage == 0 ? 0 : global(staging.rate).get(at.i)));
   if (V::with_sources && stage == 0) {
     global(staging.sources).template put<used_numbers<V, Sources<float>, 3>>(at.i, sources);
   }
@@ -134,6 +136,7 @@ __global__ __launch_bounds__(staged_block) void update_cells(Launch<Real> launch
         stored_sources<V>(at.channel, at.i), global(staging.response).get(at.i), tally);
     if (stage == V::stages - 1) {
       phases.finish_cell(at.i, at.stage_state(0), next, launch.disperses, tally);
+      tally.peak.rate = global(staging.rate).get(at.i);
     } else {
       global(at.channel.next).template put<state_numbers<V>>(at.i, next);
     }

@@ -184,9 +184,8 @@ HALOCLINE_FN Prediction<N> predict(const Cell<N>& cell, const Sides<Layers<N>>& 
 /// `rectangular` only saves work, where the three cells are one `Rectangle`.
 template <class V, bool rectangular = false, class N, class Real>
 HALOCLINE_FN Profile<N> reconstruct(const Cell<N>& left, const Cell<N>& cell, const Cell<N>& right,
-                                    const Sides<N>& bed, const Sources<N>& sources,
+                                    const Sides<N>& bed, const Sources<N>& sources, Push<N> push,
                                     const Constants<Real>& k, const Pace<Real>& pace) {
-  Push<N> push = find_push<V>(left, cell, right, sources, k, pace);
   const N deficit = buoyancy_in<V>(cell.area, cell.salinity, k).deficit;
   const Layers<N> under_slope = half_slopes_under<rectangular>(left, cell, right, k);
   const Layers<N> level_slope = {under_slope.lower * cell.inverse_width.lower,
@@ -242,6 +241,15 @@ HALOCLINE_FN Profile<N> reconstruct(const Cell<N>& left, const Cell<N>& cell, co
   }
   if constexpr (V::salty) profile.salt_slope = salt_slopes(left, cell, right, k);
   return profile;
+}
+
+/// The same, with the push that `find_push` gives.
+template <class V, bool rectangular = false, class N, class Real>
+HALOCLINE_FN Profile<N> reconstruct(const Cell<N>& left, const Cell<N>& cell, const Cell<N>& right,
+                                    const Sides<N>& bed, const Sources<N>& sources,
+                                    const Constants<Real>& k, const Pace<Real>& pace) {
+  return reconstruct<V, rectangular>(left, cell, right, bed, sources,
+                                     find_push<V>(left, cell, right, sources, k, pace), k, pace);
 }
 
 }  // namespace halocline::scheme

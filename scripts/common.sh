@@ -73,6 +73,11 @@ need_test_tools() {
   need_python_packages compliance-checker openpyxl pytest SALib scipy utide
 }
 
+# For bench/cuda_counts.py. A small CUDA toolkit lacks them.
+need_machine_code_tools() {
+  need_python_packages nvidia-cuda-cuobjdump nvidia-cuda-nvdisasm
+}
+
 # configure FOLDER [OPTION...]: CMAKE_ARGS adds options, as it does for pip.
 configure() {
   local folder=$1 generator=() extra

@@ -246,7 +246,7 @@ struct Phases {
                                                        Real area) const {
     const int place = window().first_cached + i;
     CurrentRow<Real> current = global(rows).get(place);
-    if (!(area >= current.row.area && area < current.top_area)) {
+    if (current.misses(area)) {
       const Table<double> all = channel.table(in_channel(i));
       current = all.current<Real>(all.row_of_area(area));
       global(rows).put(place, current);

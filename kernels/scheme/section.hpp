@@ -143,6 +143,9 @@ struct CurrentRow {
   Row<N> row;
   N top_area;
 
+  /// Whether `area` belongs to another row.
+  HALOCLINE_FN auto misses(N area) const { return (area < row.area) | (area >= top_area); }
+
   static HALOCLINE_FN void zip_with(auto visit, auto& a, auto& b) {
     zip(visit, a.row, b.row);
     zip(visit, a.top_area, b.top_area);

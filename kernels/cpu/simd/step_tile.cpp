@@ -87,16 +87,14 @@ class TileStep {
     area.store(lane_area);
     for (int lane = first; lane < first + N::size; ++lane) {
       const Real value = lane_area[lane - first];
-      if (value < cache.current.row.area.lanes()[lane] ||
-          value >= cache.current.top_area.lanes()[lane]) {
+      if (get<CurrentRow<Real>>(cache.current, lane).misses(value)) {
         cache_row(cache, tile_.table[lane], lane, value);
       }
     }
   }
 
   static HALOCLINE_FN auto leaves_row(const RowCache<Real>& cache, int lane, N area) {
-    return (area < load<N>(cache.current.row.area, lane)) |
-           (area >= load<N>(cache.current.top_area, lane));
+    return load<CurrentRow<N>>(cache.current, lane).misses(area);
   }
 
   __attribute__((noinline, flatten)) void check_rows(const Columns& columns) {

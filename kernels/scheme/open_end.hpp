@@ -168,12 +168,13 @@ HALOCLINE_FN Passage<Real> pass_open_end(const End<Real, Stored>& end, const Cel
     }
   } else if (rule.layers == LayerCondition::free) {
     // The exchange at the end cell's inner face goes on, not its shear, which would feed itself
-    // where the channel widens outward.
+    // where the channel widens outward. Implicit steps damp internal waves less, so there the shear
+    // is never raised to match.
     const Layers<Real> under = {cell.under.lower.right, cell.under.upper.right};
     const Real inner =
         under.lower * max(under.upper - under.lower, Real(0)) / max(under.upper, k.least_area);
     layers.shear *= inner / max(in.area * inside.share.lower * inside.share.upper,
-                                max(inner / 2, k.least_area));
+                                max(V::implicit ? inner : inner / 2, k.least_area));
   }
 
   const Layers<Real> least = {allowance(cell.area.lower, cell.velocity.lower, Real(-1), pace),

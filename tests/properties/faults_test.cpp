@@ -47,14 +47,14 @@ INSTANTIATE_TEST_SUITE_P(, DrivenFault,
                                            "failure_at_equal_densities"),
                          file_name);
 
-INSTANTIATE_TEST_SUITE_P(, RestingFault,
-                         ::testing::Values("still_surface_beside_an_extrapolate_end",
-                                           "still_interface_between_extrapolate_ends",
-                                           "still_toe_with_long_steps",
-                                           "still_shore_with_long_steps",
-                                           "still_trench_with_long_steps",
-                                           "still_pool_against_a_closed_lower_layer"),
-                         file_name);
+INSTANTIATE_TEST_SUITE_P(
+    , RestingFault,
+    ::testing::Values("still_surface_beside_an_extrapolate_end",
+                      "still_interface_between_extrapolate_ends", "still_toe_with_long_steps",
+                      "still_shore_with_long_steps", "still_trench_with_long_steps",
+                      "still_pool_against_a_closed_lower_layer", "still_pool_at_a_reservoir",
+                      "still_pool_in_a_dredged_hole", "still_interface_at_a_free_end"),
+    file_name);
 
 }  // namespace
 }  // namespace halocline::testing

@@ -130,7 +130,8 @@ double salt_budget_error(const History& history) {
     raise_to(gap, std::abs(content - start - state.ledger.salt_inflow));
   }
   const auto [lower, upper] = volumes(history.member, history.states.front());
-  return gap / budget_scale(most, lower + upper);
+  // Salinities of tens of g/kg round off by 1e-15, which swamps a mean salinity under 1e-6.
+  return gap / (most > 1e-6 * (lower + upper) ? most : lower + upper);
 }
 
 std::pair<double, double> salinity_range(const History& history) {

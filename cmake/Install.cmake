@@ -1,4 +1,4 @@
-# What `cmake --install` and CPack put in place. A wheel takes the CUDA runtime only.
+# What `cmake --install` and CPack put in place. A wheel takes the CUDA runtime and the examples.
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
@@ -15,6 +15,14 @@ if(HALOCLINE_HAS_CUDA AND CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL Shared)
   install(FILES ${cuda_runtime} DESTINATION ${HALOCLINE_PRIVATE_FOLDER}
     RENAME libcudart.so.${CUDAToolkit_VERSION_MAJOR})
 endif()
+
+if(SKBUILD)
+  set(examples_folder ${HALOCLINE_PRIVATE_FOLDER})
+else()
+  set(examples_folder ${CMAKE_INSTALL_DATADIR}/halocline)
+endif()
+install(DIRECTORY examples DESTINATION ${examples_folder}
+  PATTERN __pycache__ EXCLUDE PATTERN *.nc EXCLUDE)
 
 if(SKBUILD)
   return()
@@ -45,8 +53,6 @@ add_dependencies(halocline_cli halocline)
 install(TARGETS halocline_cli DESTINATION bin)
 install(TARGETS halocline EXPORT Halocline INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/halocline TYPE INCLUDE)
-install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/halocline
-  PATTERN __pycache__ EXCLUDE PATTERN *.nc EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/halocline)
 install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/halocline)
 

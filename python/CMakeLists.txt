@@ -28,6 +28,7 @@ file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/halocli
 foreach(module ${modules} plot)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/halocline/${module} ${package_folder}/${module} SYMBOLIC)
 endforeach()
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/examples ${package_folder}/examples SYMBOLIC)
 configure_file(halocline-plot ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/halocline-plot COPYONLY)
 file(WRITE ${private_folder}/interpreter "${Python_EXECUTABLE}\n")
 if(HALOCLINE_PYTHON)

@@ -68,7 +68,7 @@ need_module_tools() {
 
 need_test_tools() {
   need_module_tools
-  need_packages cdo file git libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev \
+  need_packages cdo debootstrap file git libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev \
     libudunits2-0 netcdf-bin
   need_python_packages compliance-checker openpyxl pytest SALib scipy utide
 }

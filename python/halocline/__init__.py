@@ -1,6 +1,7 @@
 """Ensembles of two-layer shallow-water flow along channels of any cross-section."""
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -27,6 +28,9 @@ __all__ = [
     "selftest",
 ]
 
+EXAMPLES = Path(__file__).with_name("examples")
+"""The folder of example cases and scripts."""
+
 # Loaded on first use: the command starts without xarray, and pictures need no compiled module.
 _HOMES = {
     "._core": ("InputError", "Progress", "info", "selftest"),
@@ -49,4 +53,4 @@ if not TYPE_CHECKING:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*__all__, "EXAMPLES", "__version__"]

@@ -62,15 +62,57 @@ def check_package(venv, cuda):
     command(venv / "bin/python", "-c", alone, env=CLEAN)
 
 
-def test_wheel(venv, tmp_path):
-    pip(venv, "wheel", "--no-deps", ROOT)
-    pip(venv, "install", *tmp_path.glob("halocline-*.whl"))
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    command(ROOT / "scripts/wheel", folder, env=BUILDING)
+    (built,) = folder.glob("halocline-*-manylinux_2_35_*.whl")
+    return built
+
+
+def test_the_notebook_installs_the_wheel_and_runs(venv, wheel):
+    shutil.copy(wheel, ".")
+    shutil.copy(ROOT / "examples/quick_start.ipynb", ".")
+    pip(venv, "install", "ipykernel", "nbclient")
+    active = BUILDING | {"PATH": f"{venv}/bin:/usr/bin:/bin"}
+    command("jupyter-execute", "--inplace", "quick_start.ipynb", env=active)
+    outputs = Path("quick_start.ipynb").read_text()
+    assert "image/png" in outputs and "agrees" in outputs
     check_package(venv, WITH_CUDA)
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="debootstrap and chroot need root")
+def test_the_wheel_needs_only_python(wheel, tmp_path):
+    root = tmp_path / "root"
+    command("debootstrap", "--variant=minbase", "--include=python3", "bookworm", root, env=BUILDING)
+    # The root has no pip, so this one installs for it.
+    packages = root / "opt/packages"
+    command(sys.executable, "-m", "pip", "install", "--target", packages, wheel, env=BUILDING)
+
+    def halocline(*words, status=0, **variables):
+        chroot = shutil.which("chroot", path="/usr/sbin:/usr/bin")
+        env = {"PYTHONPATH": "/opt/packages", "HOME": "/root"} | variables
+        return command(chroot, root, "python3", "-m", "halocline", *words, status=status, env=env)
+
+    demo = "/opt/packages/halocline/examples" / Path(DEMO.name)
+    halocline("selftest")
+    halocline("run", demo, "-o", "demo.nc")
+    halocline("plot", "demo.nc")
+    assert is_png(root / "demo.png")
+    launched = {"OMPI_COMM_WORLD_SIZE": "2", "OMPI_COMM_WORLD_RANK": "0"}
+    assert "--shard" in halocline("run", demo, status=2, **launched)
+    shutil.rmtree(root)
 
 
 def test_the_readmes_pip_install(venv):
     pip(venv, "install", ".", cwd=ROOT)
     command(venv / "bin/halocline", "check", DEMO, env=CLEAN)
+    command(
+        venv / "bin/python",
+        "-c",
+        "import halocline as h; assert any(h.EXAMPLES.iterdir())",
+        env=CLEAN,
+    )
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")

@@ -164,11 +164,14 @@ TEST_F(Restart, RefusesAFileThatLacksWhatIsNeededWithTheKeyThatStoresIt) {
   run_into("a.nc", {"output.variables=['state']"});
   const std::string whole = contents_of(at("a.nc"));
   folder.write("cut.nc", whole.substr(0, whole.size() - 9));
+  // Its header claims two billion dimensions.
+  folder.write("damaged.nc", std::string("CDF\2\0\0\0\0\0\0\0\12\177\377\377\377", 16));
   for (const auto& [from, words] :
        {std::pair("totals.nc", "lower_discharge, lower_salinity, upper_discharge, upper_salinity"),
         {"totals.nc", "output.variables"},
         {"pooled.nc", "again with output.member_fields = true"},
         {"cut.nc", "cut short"},
+        {"damaged.nc", "header is damaged"},
         {"case.toml", "not a usable Halocline result"},
         {"absent.nc", "there is no file"},
         {"{file='a.nc',time='3 h'}", "output.times"},

@@ -85,8 +85,8 @@ HALOCLINE_FN Real gentler(Real a, Real b) {
   return minmod(a, b, a);
 }
 
-/// Continues the slopes of the surface and of the mean velocity, which an open end's condition
-/// holds in check. The interface moves with them only: its own slope would feed a free end.
+/// Extrapolates the surface and the mean velocity into the ghost cell. The interface's own slope is
+/// left out, since it would grow at a boundary with no condition on the layers.
 template <class Real>
 HALOCLINE_FN Cell<Real> continued_cell(const Cell<Real>& first, const Cell<Real>& second,
                                        const Cell<Real>& third) {

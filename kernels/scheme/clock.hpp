@@ -82,7 +82,8 @@ HALOCLINE_FN void record_end(const EndTally& tally, const EndRule& rule, double 
   inflow_volume.upper += weight * tally.inflow.upper;
   shortfall_volume += weight * tally.shortfall;
   if (rule.type != EndType::open || rule.column == ColumnCondition::inflow) return;
-  // An end that does not radiate yields to the channel's seiche only, and holds a tide.
+  // A boundary that does not radiate averages over a tenth of the time, so that it damps the
+  // channel's seiche but still imposes the tide.
   const double memory = rule.column == ColumnCondition::radiating_surface
                             ? rule.radiation_time
                             : rule.radiation_time / 10;

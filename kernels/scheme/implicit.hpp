@@ -141,7 +141,8 @@ HALOCLINE_FN Response<N> find_response(const Cell<N>& cell, const Drift<N>& drif
           scale * across};
 }
 
-/// What passes into this link is δη* at its left face, and −δη* at its right.
+/// The cell's part of the tridiagonal system. Its two equations give the change of level δη* at the
+/// left face, and −δη* at the right.
 template <class N, class Real>
 HALOCLINE_FN Link<N> surface_link(const Cell<N>& cell, const Drift<N>& drift,
                                   const Sides<Gate<N>>& gate, const Response<N>& response,

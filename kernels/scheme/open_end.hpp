@@ -151,7 +151,7 @@ HALOCLINE_FN Passage<Real> pass_open_end(const End<Real, Stored>& end, const Cel
   const Stratification<Real> inside = {
       {wet ? edge.area.lower / in.area : 0, wet ? edge.area.upper / in.area : 1},
       edge.velocity.lower - edge.velocity.upper};
-  // The cap stands for the interface that is about to enter a dry V.
+  // Area over the interface's width has no bound in a V without lower water, hence the cap.
   const Real internal_depth = min(column.area * cell.inverse_width.lower,
                                   4 * max(in.surface + column.rise - end.bed, Real(0)));
   const Real shear_limit =
@@ -167,9 +167,9 @@ HALOCLINE_FN Passage<Real> pass_open_end(const End<Real, Stored>& end, const Cel
       column.discharge += column.area * head / max(column.celerity, shear_limit);
     }
   } else if (rule.layers == LayerCondition::free) {
-    // The exchange at the end cell's inner face goes on, not its shear, which would feed itself
-    // where the channel widens outward. Implicit steps damp internal waves less, so there the shear
-    // is never raised to match.
+    // Copies the exchange from the end cell's inner face. To copy the shear would amplify the flow
+    // where the channel widens outward. Implicit steps damp internal waves less, so they never
+    // raise the shear to match.
     const Layers<Real> under = {cell.under.lower.right, cell.under.upper.right};
     const Real inner =
         under.lower * max(under.upper - under.lower, Real(0)) / max(under.upper, k.least_area);
@@ -203,9 +203,9 @@ HALOCLINE_FN Passage<Real> pass_open_end(const End<Real, Stored>& end, const Cel
   passage.fastest = abs(mean) + column.celerity;
   if constexpr (V::implicit) {
     Real internal = sqrt(k.buoyancy.deficit) * column.celerity / 2;
-    if (rule.layers == LayerCondition::lower_inflow) {
-      // Internal waves reflect here. A wedge of water that is thickest at the end feels that
-      // through up to twice its mean area, as it would a faster wave.
+    if (rule.layers != LayerCondition::free) {
+      // A layer that is thicker at the boundary than its cell's mean responds faster to what is
+      // imposed there, by up to a factor of two.
       const Real leverage = max(edge.area.lower / max(cell.area.lower, k.least_area),
                                 edge.area.upper / max(cell.area.upper, k.least_area));
       internal = max(internal, min(leverage, Real(2)) * shear_limit *

@@ -53,8 +53,9 @@ HALOCLINE_FN Column<Real> hold_surface(const Inside<Real>& in, Real surface,
   return holds ? held : free_outfall(in);
 }
 
-/// The surface at an end that yields to the flow: it stands at `surface` when the discharge is
-/// `mean_inflow`, and otherwise `openness` times as far off as lets a wave leave unreflected.
+/// The level at a radiating boundary. It equals `surface` when the discharge is `mean_inflow`, and
+/// otherwise departs by `openness` times an outgoing wave's height: 0 holds the level, and 1
+/// reflects nothing.
 template <class Real>
 HALOCLINE_FN Real yielding_surface(const Inside<Real>& in, Real surface,
                                    const Opening<Real>& opening, Real mean_inflow, Real openness,

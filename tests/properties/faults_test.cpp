@@ -53,7 +53,8 @@ INSTANTIATE_TEST_SUITE_P(
                       "still_interface_between_extrapolate_ends", "still_toe_with_long_steps",
                       "still_shore_with_long_steps", "still_trench_with_long_steps",
                       "still_pool_against_a_closed_lower_layer", "still_pool_at_a_reservoir",
-                      "still_pool_in_a_dredged_hole", "still_interface_at_a_free_end"),
+                      "still_pool_on_a_steep_bed_at_a_reservoir", "still_pool_in_a_dredged_hole",
+                      "still_interface_at_a_free_end"),
     file_name);
 
 }  // namespace

@@ -41,7 +41,8 @@ std::pair<double, double> inner_range(const Profile& profile, const Profile::Qua
 
 void expect_steady_wave(const Profile& profile) {
   const auto discharge = inner_range(profile, lower_discharge);
-  const auto energy = inner_range(profile, [](auto& cell) { return layer_energies(cell).lower; });
+  const auto energy =
+      inner_range(profile, [](auto& cell) { return analysis::layer_energies(cell).lower; });
   const auto surface = inner_range(profile, surface_level);
   EXPECT_GT(discharge.first, 0);
   expect_at_most("relative spread of Q1", discharge.second / discharge.first - 1, 0.03);

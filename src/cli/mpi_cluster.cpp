@@ -42,18 +42,22 @@ bool is_named_for_task(const std::filesystem::path& file) {
 }
 
 /// Without a PMI plugin, srun starts copies that know nothing of each other. That is sound only
-/// if a script has given each its own work.
-void refuse_unconnected_copies(const CaseSource& source, const RunOptions& options) {
+/// if a script has given each its own work, perhaps in a folder of its own, which one task cannot
+/// tell. The result's lock stops those that do meet.
+void warn_of_unconnected_copies(const CaseSource& source, const RunOptions& options) {
   if (!is_several("SLURM_STEP_NUM_TASKS") || options.shard.count > 1 || options.member ||
       is_named_for_task(options.output.empty() ? source.path : options.output)) {
     return;
   }
-  throw InputError(fmt::format(
-      "srun started {0} tasks without MPI, so each would run every member into the same file. To "
-      "share the run, use srun --mpi=pmix (srun --mpi=list names the choices) or mpirun. Otherwise "
+  fmt::print(
+      stderr,
+      "warning: srun started {0} tasks without MPI, so each runs every member, and only one can "
+      "write "
+      "a given file. To share the run, use srun --mpi=pmix (srun --mpi=list names the choices) or "
+      "mpirun. Otherwise "
       "start one task, give each --shard $SLURM_PROCID/{0}, or give --no-mpi if each has a run of "
-      "its own",
-      std::getenv("SLURM_STEP_NUM_TASKS")));
+      "its own\n",
+      std::getenv("SLURM_STEP_NUM_TASKS"));
 }
 
 #ifdef HALOCLINE_HAS_MPI
@@ -159,7 +163,7 @@ bool built_with_mpi() {
 std::unique_ptr<ensemble::Cluster> join_cluster(const CaseSource& source,
                                                 const RunOptions& options) {
   if (launched_as_one_of_several()) return start_mpi();
-  refuse_unconnected_copies(source, options);
+  warn_of_unconnected_copies(source, options);
   return nullptr;
 }
 

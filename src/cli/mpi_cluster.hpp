@@ -8,8 +8,8 @@ namespace halocline::cli {
 
 bool built_with_mpi();
 
-/// Null, without touching MPI, unless a launcher started this process as one of several. Throws
-/// InputError if they cannot reach each other and would all write one file.
+/// Null, without touching MPI, unless a launcher started this process as one of several. Warns
+/// if they cannot reach each other and may all want one file.
 std::unique_ptr<ensemble::Cluster> join_cluster(const CaseSource& source,
                                                 const RunOptions& options);
 

@@ -43,18 +43,18 @@ class SrunWithoutPmi : public EnsembleTest {
   }
 };
 
-TEST_F(SrunWithoutPmi, IsRefusedBeforeAnythingIsWritten) {
-  const Exit exit = as_task("run12.nc");
-  EXPECT_EQ(exit.status, 2);
+TEST_F(SrunWithoutPmi, SaysWhatToDoAndStillRunsATaskThatIsAloneInItsFolder) {
+  const Exit exit = as_task("run12.nc", {"-q"});
+  EXPECT_EQ(exit.status, 0);
   EXPECT_THAT(exit.text, HasSubstr("srun started 4 tasks"));
   EXPECT_THAT(exit.text, HasSubstr("--mpi=pmix"));
-  EXPECT_EQ(names_in(folder.path()), Words{"case.toml"});
 }
 
-TEST_F(SrunWithoutPmi, RunsTasksThatHaveWorkOfTheirOwn) {
+TEST_F(SrunWithoutPmi, DoesNotWarnTasksThatHaveWorkOfTheirOwn) {
   for (const Exit& exit : {as_task("a.nc", {"--shard", "2/4"}), as_task("b.nc", {"--no-mpi"}),
                            as_task("c.nc", {"--member", "2"}), as_task("v1_task02.nc")}) {
     EXPECT_EQ(exit.status, 0) << exit.text;
+    EXPECT_THAT(exit.text, ::testing::Not(HasSubstr("srun")));
   }
 }
 

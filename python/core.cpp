@@ -46,7 +46,7 @@ auto watched(RunOptions options, const nb::callable& on_progress, const nb::call
   };
   options.on_note = [&](const std::string& note) { call(on_note, note); };
 
-  const auto outcome = [&] {
+  auto outcome = [&] {
     const nb::gil_scoped_release release;
     return work(options);
   }();

@@ -15,7 +15,7 @@ struct BackendCheck {
   /// The greatest from the reference in the same precision, as a share of each field's size.
   double difference = 0;
   double tolerance = 0;
-  double cell_steps_per_second = 0;  ///< on every core or on one device; 0 unless it passed
+  double cell_steps_per_second = 0;  ///< on every core or one GPU; 0 if it failed or is emulated
   std::string trouble;               ///< why it could not be run
 };
 

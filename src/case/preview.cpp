@@ -110,6 +110,7 @@ Json drive_json(const Drive& drive, const Schedule& schedule, const Assembly& bu
   }
   const auto sampled = [&](const Signal& of) {
     std::vector<double> values;
+    values.reserve(times.size());
     int cursor = 0;
     for (const double time : times) values.push_back(mean_of(of.view(), time, time, cursor));
     return values;

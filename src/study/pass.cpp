@@ -148,8 +148,8 @@ std::vector<double> Pass::values_at(std::vector<double> scores, std::size_t memb
 ParameterColumns Pass::corrected(double& weight_left, int passes_left) const {
   MemberRows moved = scores_;
   weight_left -= smooth(moved, residuals_, weight_left, passes_left);
-  std::vector<double> mean;
-  for (std::size_t i = 0; i < priors_.size(); ++i) mean.push_back(column_mean(moved, i));
+  std::vector<double> mean(priors_.size());
+  for (std::size_t i = 0; i < priors_.size(); ++i) mean[i] = column_mean(moved, i);
 
   ParameterColumns columns(priors_.size());
   std::size_t row = 0;
@@ -178,6 +178,7 @@ void Pass::assess_parameters(Calibration& calibration) const {
   for (std::size_t i = 0; i < priors_.size(); ++i) {
     const auto& [name, prior] = priors_[i];
     std::vector<double> values;
+    values.reserve(finished_.size());
     for (const std::size_t member : finished_) values.push_back(values_[i][member]);
     const double variance = covariance(scores_, i, i);
     calibration.parameters.push_back(

@@ -174,6 +174,7 @@ double speed_of(Backend& backend, const TrialCase& trial, std::size_t count) {
 struct Candidate {
   std::string name;
   std::function<std::unique_ptr<Backend>(const BackendOptions&)> make;
+  bool is_emulated = false;  ///< so that its speed would mean nothing
 };
 
 std::vector<Candidate> candidates(const cuda::Inventory& inventory) {
@@ -188,7 +189,8 @@ std::vector<Candidate> candidates(const cuda::Inventory& inventory) {
       all.push_back({fmt::format("cuda {} on {} ({})", name_of(path), device.index, device.name),
                      [index = device.index, path](const BackendOptions& options) {
                        return cuda::make_backend(options, {index}, path);
-                     }});
+                     },
+                     device.name.find("ptxrun") != std::string::npos});
     }
   }
   return all;
@@ -210,6 +212,7 @@ SelfTest selftest(const std::function<void(const BackendCheck&)>& on_check) {
     const bool is_double = precision == Precision::double_precision;
     const BackendOptions options = {.precision = precision};
     std::vector<std::vector<MemberState>> expected;
+    expected.reserve(trials.size());
     for (const TrialCase& trial : trials) {
       expected.push_back(trial.run_on(*cpu::make_backend(options, "scalar")));
     }
@@ -230,7 +233,9 @@ SelfTest selftest(const std::function<void(const BackendCheck&)>& on_check) {
           }
         }
         if (check.difference <= check.tolerance) {
-          check.cell_steps_per_second = speed_of(*backend, trials.front(), test.threads);
+          if (!candidate.is_emulated) {
+            check.cell_steps_per_second = speed_of(*backend, trials.front(), test.threads);
+          }
           check.passed = true;
         }
       } catch (const std::runtime_error& error) {
@@ -255,9 +260,11 @@ std::string describe(const SelfTest& test) {
       text += "FAILED: " + check.trouble + "\n";
       continue;
     }
-    text += fmt::format(
-        "{:>10.1e}  {:>7.0e}  {}\n", check.difference, check.tolerance,
-        check.passed ? fmt::format("{:.1f}", check.cell_steps_per_second / 1e6) : "FAILED");
+    std::string speed = check.passed ? "not timed: the device is emulated" : "FAILED";
+    if (check.cell_steps_per_second > 0) {
+      speed = fmt::format("{:.1f}", check.cell_steps_per_second / 1e6);
+    }
+    text += fmt::format("{:>10.1e}  {:>7.0e}  {}\n", check.difference, check.tolerance, speed);
   }
   if (!test.why_no_gpu.empty()) text += "No GPU was tested: " + test.why_no_gpu + "\n";
   return text + (test.passed()

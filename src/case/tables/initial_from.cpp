@@ -49,7 +49,9 @@ Origin::Origin(const Node& root, Inputs& inputs) {
   where_ = from.where();
   const std::filesystem::path path = inputs.locate(from.require("file", "\"spinup.nc\""));
   result_ = blaming(where_, [&] { return std::make_unique<const restart::StoredResult>(path); });
-  if (Node date = from; !(date.text = result_->attribute("start_time")).empty()) {
+  if (const std::string start = result_->attribute("start_time"); !start.empty()) {
+    Node date = from;
+    date.text = start;
     date.kind = Node::Kind::text;
     date.children.clear();
     stored_start_ = as_date(date).number;

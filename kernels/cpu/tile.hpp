@@ -66,6 +66,7 @@ struct Workspace {
 
   scheme::Wetting<Column<Real>> wetting;
   scheme::Layers<Column<Real>> crossing_salinity;  ///< on the left of each lane
+  scheme::Sides<scheme::Edge<Column<Real>>> edge;  ///< implicit steps only
   scheme::Link<Long> link;
   Long value[2];  ///< of a chain, on the left of each lane
 };

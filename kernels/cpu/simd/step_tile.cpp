@@ -230,26 +230,41 @@ class TileStep {
     if constexpr (!rectangular) fetch(tile.bed, tile.rows.lower.current, tile.rows.upper.current);
   }
 
+  HALOCLINE_FN Sides<Edge<N>> reconstruct_lanes(const StepInput<Real>& input, int lane) {
+    const Sides<N> bed = rectangular ? Sides<N>{N(0), N(0)} : load<Sides<N>>(tile_.bed, lane);
+    auto cell = load_stencil(input, lane);
+    Profile<N> profile =
+        reconstruct<V, rectangular>(cell.left, cell.centre, cell.right, bed,
+                                    load<Sources<N>>(found_.sources, lane), input.k, input.pace);
+    store(found_.force, lane, profile.force);
+    if constexpr (V::salty) store(found_.salt_slope, lane, profile.salt_slope);
+    return profile.edge;
+  }
+
+  /// An implicit step has too much to do at a face for one loop's registers, so it takes two.
   __attribute__((noinline, flatten)) void cross_faces(const Tile<Real>* fetch) {
     const StepInput<Real> input = input_;
+    if constexpr (V::implicit) {
+      for (int lane = 0; lane < lanes_; lane += N::size) {
+        store(work_.edge, lane, reconstruct_lanes(input, lane));
+      }
+    }
     Edge<N> carried{};
     for (int lane = 0; lane < lanes_; lane += N::size) {
       auto left = load_cell(input, lane - 1);
       auto cell = load_cell(input, lane);
-      const Sides<N> bed = rectangular ? Sides<N>{N(0), N(0)} : load<Sides<N>>(tile_.bed, lane);
-      Profile<N> profile =
-          reconstruct<V, rectangular>(left, cell, load_cell(input, lane + 1), bed,
-                                      load<Sources<N>>(found_.sources, lane), input.k, input.pace);
-      Sides<Edge<N>> edge = {carried, profile.edge.left};
-      zip([](N& before, const N& after) { before = shifted(before, after); }, edge.left,
-          profile.edge.right);
-      carried = profile.edge.right;
-      store(found_.force, lane, profile.force);
-      if constexpr (V::salty) store(found_.salt_slope, lane, profile.salt_slope);
-      if (fetch != nullptr) prefetch(*fetch, lane);
+      Sides<Edge<N>> edge;
       if constexpr (V::implicit) {
+        edge = {load<Edge<N>>(work_.edge.right, lane - 1), load<Edge<N>>(work_.edge.left, lane)};
         store(found_.gate, lane, find_gate(left, cell, edge, input.k, input.pace));
+      } else {
+        Sides<Edge<N>> own = reconstruct_lanes(input, lane);
+        edge = {carried, own.left};
+        zip([](N& before, const N& after) { before = shifted(before, after); }, edge.left,
+            own.right);
+        carried = own.right;
       }
+      if (fetch != nullptr) prefetch(*fetch, lane);
       store(found_.face, lane, cross<V>(left, cell, edge, input.k, input.pace));
     }
   }

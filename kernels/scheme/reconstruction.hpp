@@ -108,7 +108,7 @@ HALOCLINE_FN Push<N> find_push(const Cell<N>& left, const Cell<N>& cell, const C
                                const Pace<Real>& pace) {
   Push<N> push;
   if constexpr (V::salty) push = {true, density_force(left, cell, right, sources.depth, k)};
-  if (V::with_sources && k.length_over_density != 0) [[unlikely]] {
+  if (V::with_extras && k.length_over_density != 0) [[unlikely]] {
     const Layers<N> wind = wind_force<V>(cell, k, pace);
     push = {true, {push.force.lower - wind.lower, push.force.upper - wind.upper}};
   }

@@ -108,7 +108,7 @@ HALOCLINE_FN State<N> finish(const State<N>& before, State<N> last, const Stenci
   }
   if constexpr (V::salty) overturn(last);
   const Buoyancy<N> buoyancy = buoyancy_in<V>(last.area, last.salinity, k);
-  if constexpr (V::with_sources && V::flux == Flux::low_dissipation) {
+  if constexpr (V::with_extras && V::flux == Flux::low_dissipation) {
     if (k.front != FrontLaw::none) [[unlikely]]
       limit_fronts(last, cell, beds(), buoyancy, k);
   }

@@ -9,8 +9,8 @@ namespace halocline::scheme {
 template <Flux flux_, bool with_sources_ = false, bool salty_ = false, bool implicit_ = false>
 struct Compiled {
   static constexpr Flux flux = flux_;
-  /// Friction, entrainment, wind, side flows and fronts.
-  static constexpr bool with_sources = with_sources_;
+  static constexpr bool with_sources = with_sources_;  ///< friction and entrainment
+  static constexpr bool with_extras = with_sources_;   ///< wind, side flows and fronts
   static constexpr bool salty = salty_;
   static constexpr bool implicit = implicit_;
   static constexpr int stages = stage_count(flux);
@@ -20,6 +20,13 @@ struct Compiled {
   /// Faces and ends know nothing of sources, so variants that differ only there can share them.
   using WithoutSources = Compiled<flux, false, salty, implicit>;
   using WithFixedDensities = Compiled<flux, with_sources, false, implicit>;
+};
+
+/// For cells that have no extras. Even unused, they crowd a SIMD loop's values out of its
+/// registers.
+template <class V>
+struct WithoutExtras : V {
+  static constexpr bool with_extras = false;
 };
 
 /// The same choices at run time.

@@ -24,6 +24,8 @@ class TileStep {
   using Wide = Twin<N>;
   using Columns = State<Column<Real>>;
   using Chain = Reduction<N, Real>;
+  /// Only implicit steps gain enough from loops without extras to pay for compiling them.
+  using Plain = std::conditional_t<V::implicit, WithoutExtras<V>, V>;
 
   TileStep(Tile<Real>& tile, Workspace<Real>& work, const StepInput<Real>& input)
       : tile_(tile),
@@ -204,7 +206,11 @@ class TileStep {
 
   void find_faces(const Tile<Real>* fetch) {
     at_ends([&](bool right) { TileEnd<V, Real>::pass(tile_, input_, right); });
-    cross_faces(fetch);
+    if (V::implicit && input_.k.length_over_density == 0) {
+      cross_faces<Plain>(fetch);
+    } else {
+      cross_faces<V>(fetch);
+    }
     at_ends([&](bool right) {
       const EndFace<Real>& end = side(found_.end, right);
       put(found_.face, side(tile_.own, right), end.face);
@@ -230,11 +236,12 @@ class TileStep {
     if constexpr (!rectangular) fetch(tile.bed, tile.rows.lower.current, tile.rows.upper.current);
   }
 
+  template <class W>
   HALOCLINE_FN Sides<Edge<N>> reconstruct_lanes(const StepInput<Real>& input, int lane) {
     const Sides<N> bed = rectangular ? Sides<N>{N(0), N(0)} : load<Sides<N>>(tile_.bed, lane);
     auto cell = load_stencil(input, lane);
     Profile<N> profile =
-        reconstruct<V, rectangular>(cell.left, cell.centre, cell.right, bed,
+        reconstruct<W, rectangular>(cell.left, cell.centre, cell.right, bed,
                                     load<Sources<N>>(found_.sources, lane), input.k, input.pace);
     store(found_.force, lane, profile.force);
     if constexpr (V::salty) store(found_.salt_slope, lane, profile.salt_slope);
@@ -242,11 +249,12 @@ class TileStep {
   }
 
   /// An implicit step has too much to do at a face for one loop's registers, so it takes two.
+  template <class W>
   __attribute__((noinline, flatten)) void cross_faces(const Tile<Real>* fetch) {
     const StepInput<Real> input = input_;
     if constexpr (V::implicit) {
       for (int lane = 0; lane < lanes_; lane += N::size) {
-        store(work_.edge, lane, reconstruct_lanes(input, lane));
+        store(work_.edge, lane, reconstruct_lanes<W>(input, lane));
       }
     }
     Edge<N> carried{};
@@ -258,7 +266,7 @@ class TileStep {
         edge = {load<Edge<N>>(work_.edge.right, lane - 1), load<Edge<N>>(work_.edge.left, lane)};
         store(found_.gate, lane, find_gate(left, cell, edge, input.k, input.pace));
       } else {
-        Sides<Edge<N>> own = reconstruct_lanes(input, lane);
+        Sides<Edge<N>> own = reconstruct_lanes<W>(input, lane);
         edge = {carried, own.left};
         zip([](N& before, const N& after) { before = shifted(before, after); }, edge.left,
             own.right);
@@ -276,17 +284,18 @@ class TileStep {
 
   __attribute__((noinline, flatten)) void link_surface() {
     const StepInput<Real> input = input_;
-    for (int lane = 0; lane < lanes_; lane += N::size) {
-      auto cell = load_cell(input, lane);
-      auto sources = load<Sources<N>>(found_.sources, lane);
-      auto gate = load_faces<Gate<N>>(found_.gate, lane);
-      Drift<N> drift =
-          find_drift<V>(load<State<N>>(before_, lane), load_faces<Face<N>>(found_.face, lane),
-                        load<Layers<N>>(found_.force, lane), sources, input.k, input.pace);
-      if (has_sides(lane)) [[unlikely]] {
-        drift = with_sides(drift, cell, load<Lateral<N>>(tile_.laterals->columns, lane), input.k);
+    for (int lane = 0; lane < lanes_; lane += Wide::size) {
+      auto cell = load_cell<Wide>(input, lane);
+      auto sources = load<Sources<Wide>>(found_.sources, lane);
+      auto gate = load_faces<Gate<Wide>>(found_.gate, lane);
+      Drift<Wide> drift =
+          find_drift<V>(load<State<Wide>>(before_, lane), load_faces<Face<Wide>>(found_.face, lane),
+                        load<Layers<Wide>>(found_.force, lane), sources, input.k, input.pace);
+      if (has_sides(lane) || has_sides(lane + N::size)) [[unlikely]] {
+        drift =
+            with_sides(drift, cell, load<Lateral<Wide>>(tile_.laterals->columns, lane), input.k);
       }
-      Response<N> response = find_response(cell, drift, gate, sources, input.k, input.pace);
+      Response<Wide> response = find_response(cell, drift, gate, sources, input.k, input.pace);
       store(found_.response, lane, response);
       store(work_.link, lane, surface_link(cell, drift, gate, response, input.k, input.pace));
     }
@@ -326,9 +335,18 @@ class TileStep {
     return balance;
   }
 
-  /// Each stage leaves two fewer lanes right beside a neighbour. The others keep their old state.
   template <bool last>
-  __attribute__((noinline, flatten)) void update(const Columns& from) {
+  void update(const Columns& from) {
+    if (V::implicit && input_.k.front == FrontLaw::none && tile_.laterals == nullptr) {
+      update_lanes<Plain, last>(from);
+    } else {
+      update_lanes<V, last>(from);
+    }
+  }
+
+  /// Each stage leaves two fewer lanes right beside a neighbour. The others keep their old state.
+  template <class W, bool last>
+  __attribute__((noinline, flatten)) void update_lanes(const Columns& from) {
     const StepInput<Real> input = input_;
     const Sides<int> own = tile_.own;
     const Sides<int> valid = {own.left - (last || tile_.at_end.left ? 0 : 2),
@@ -343,7 +361,7 @@ class TileStep {
       State<N> next =
           advance<V>(load<State<N>>(from, lane), cell, load_balance(input, lane),
                      load<Sources<N>>(found_.sources, lane), input.k, input.pace, gained);
-      if (has_sides(lane)) [[unlikely]] {
+      if (W::with_extras && has_sides(lane)) [[unlikely]] {
         SideGains<N> gains = apply_sides<V>(next, load<Lateral<N>>(tile_.laterals->columns, lane));
         keep_where(lanes_within<N>(own, lane), gains, SideGains<N>{});
         accumulate(side_gains, gains);
@@ -354,7 +372,7 @@ class TileStep {
                           mean(load<Sides<N>>(tile_.bed, lane)),
                           mean(load<Sides<N>>(tile_.bed, lane + 1))};
       };
-      if constexpr (last) next = finish<V>(old, next, cell, beds, input.k);
+      if constexpr (last) next = finish<W>(old, next, cell, beds, input.k);
       if (lane < own.left || lane + N::size > own.right) [[unlikely]] {
         keep_where(lanes_within<N>(valid, lane), next, old);
         gained = select(lanes_within<N>(own, lane), gained, N(0));
@@ -373,7 +391,7 @@ class TileStep {
     if constexpr (V::with_sources) tally.entrained += sum_of_lanes<Real>(entrained);
     if constexpr (V::implicit) raise_to_lanes<Real>(tally.peak.change, change);
     if constexpr (last) tally.checksum = sum_of_lanes<Real>(check);
-    if (V::with_sources && tile_.laterals != nullptr) {
+    if (W::with_extras && tile_.laterals != nullptr) {
       zip([](double& sum, const N& gain) { sum += sum_of_lanes<Real>(gain); }, tally.side,
           side_gains);
     }

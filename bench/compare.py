@@ -17,7 +17,7 @@ from rows import HEADING, Row, area_difference
 from solvers import Clawpack, Halocline, Solver, Task, Timing, ask, best_of
 
 ROUNDS = 7
-RIVER_ROUNDS = 3
+RIVER_ROUNDS = 5
 WINDOW = 0.3  # s
 PAPER = "central-upwind"
 

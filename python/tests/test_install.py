@@ -91,7 +91,7 @@ def test_the_wheel_needs_only_python(wheel, tmp_path):
 
     def halocline(*words, status=0, **variables):
         chroot = shutil.which("chroot", path="/usr/sbin:/usr/bin")
-        env = {"PYTHONPATH": "/opt/packages", "HOME": "/root"} | variables
+        env = {"PATH": "/usr/bin", "PYTHONPATH": "/opt/packages", "HOME": "/root"} | variables
         return command(chroot, root, "python3", "-m", "halocline", *words, status=status, env=env)
 
     demo = "/opt/packages/halocline/examples" / Path(DEMO.name)

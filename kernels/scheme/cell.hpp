@@ -271,20 +271,20 @@ HALOCLINE_FN N resolved_speed(const Cell<N>& cell) {
 
 /// By how much implicit steps must be shorter at the edge of a deep pool, whose lower water all
 /// stands against one face. The plain limit is a tenth too long there, and the pool would rock.
-template <class N>
-HALOCLINE_FN N pool_edge_margin(const Cell<N>& cell) {
+template <class N, class Real>
+HALOCLINE_FN N pool_edge_margin(const Cell<N>& cell, const Constants<Real>& k) {
   const Sides<N>& face = cell.under.lower;
-  // The square of how lopsided the layer is, times 8s₁s₂ up to 1, over one denominator.
-  const N whole = square(total(cell.area));
-  const N weight = min(N(8) * cell.area.lower * cell.area.upper, whole);
-  return N(1) + N(0.2) * square(face.right - face.left) * weight *
-                    reciprocal(max(square(face.right + face.left) * whole, N(tiny)));
+  const N lopsided =
+      (face.right - face.left) * reciprocal(max(face.right + face.left, N(k.least_area)));
+  const N mixture = cell.area.lower * cell.area.upper *
+                    square(reciprocal(max(total(cell.area), N(k.least_area))));
+  return N(1) + N(0.2) * square(lopsided) * min(N(8) * mixture, N(1));
 }
 
 /// Cells crossed per second by the fastest wave that the step must resolve.
 template <class V, class N, class Real>
 HALOCLINE_FN N wave_rate(const Cell<N>& cell, const Constants<Real>& k) {
-  const N speed = V::implicit ? resolved_speed(cell) * pool_edge_margin(cell) : cell.fastest;
+  const N speed = V::implicit ? resolved_speed(cell) * pool_edge_margin(cell, k) : cell.fastest;
   return speed * N(k.inverse_cell_length);
 }
 

@@ -61,7 +61,7 @@ class CellFiller {
       column.depth[i] = std::max(level[i] - bed_[i], 0.0);
     }
     if (level[0] == level[1] && level[1] == level[2]) {
-      column.area = area_under(level[1], 0);
+      column.area = flat_area(level[1]);
     } else if (on_bed(level, 0) && on_bed(level, 1) && on_bed(level, 2)) {
       column.area = puddle(field);
     } else {
@@ -106,6 +106,16 @@ class CellFiller {
     if (right != left) areas.right = table_.face_areas(right).right;
     return 0.5 * ((left - face_bed_.left > tolerance_ ? areas.left : 0) +
                   (right - face_bed_.right > tolerance_ ? areas.right : 0));
+  }
+
+  /// The width jumps at a flat bed or terrace. A level that misses one only by round-off is put on
+  /// it, or the datum would decide which of the two widths the first step takes.
+  double flat_area(double level) const {
+    const double height = level - datum_;
+    const double tolerance = tolerance_ + level_round_off * std::abs(height);
+    const scheme::Row<double>& row = table_.rows[scheme::find_row(
+        table_.rows, table_.count, &scheme::Row<double>::level, height + tolerance)];
+    return std::abs(height - row.level) <= tolerance ? row.area : area_under(level, 0);
   }
 
   /// Carries each sample to the faces along a limited slope. A sample on the bed says only that
@@ -174,6 +184,8 @@ MemberState initial_state(const ChannelGrid& grid, const Geometry& geometry,
     Column lower = filler.fill(interface);
     if (lower.area >= (1 - level_round_off) * whole.area) lower.area = whole.area;
     Column upper{whole.area - lower.area, {}};
+    // The sum must not round to under a break that `flat_area` has put the surface on.
+    if (lower.area + upper.area < whole.area) upper.area = std::nextafter(upper.area, HUGE_VAL);
     for (int i = 0; i < 3; ++i) {
       lower.depth[i] = std::min(lower.depth[i], whole.depth[i]);
       upper.depth[i] = whole.depth[i] - lower.depth[i];

@@ -45,6 +45,23 @@ TEST(InitialState, FlatLevelGivesTheMeanOfTheFacesAlsoAtAShore) {
   }
 }
 
+TEST(InitialState, ALevelOnAFlatBedHasTheSameWidthAboveAnyDatum) {
+  constexpr ChannelGrid beach{0, 10, 10};
+  for (const double altitude : {0.0, 0.3, 17.1, 1500.0}) {
+    const Geometry geometry = build(beach, {[=](double x) { return altitude + 0.07 * x; },
+                                            [](double, double, double) { return 3.0; }, false});
+    for (int face = 1; face < beach.cells; ++face) {
+      const MemberState state = initial_state(
+          beach, geometry, {flat(altitude + face * 7 / 100.0), flat(altitude + 0.0123)});
+      const int shore = face - 1;
+      const scheme::Table<double> table = geometry.table(shore);
+      const double area = state.area.lower[shore] + state.area.upper[shore];
+      EXPECT_EQ(table.rows[table.row_of_area(area)].right.width, 3)
+          << "altitude " << altitude << ", face " << face;
+    }
+  }
+}
+
 TEST(InitialState, EitherLayerCanBeExactlyAbsent) {
   for (const double altitude : {0.0, 1500.0}) {
     const Geometry geometry = hills(altitude);

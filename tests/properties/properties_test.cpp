@@ -36,12 +36,25 @@ Scenario driven_flow() {
   return scenario;
 }
 
+/// A layer may come in and drain again between two outputs. Where they show only a trace of one,
+/// the most that it held is taken from a run with many more.
+double driven_budget_error(Scenario scenario, const History& history) {
+  const scheme::Layers<double> most = largest_volumes(history);
+  if (std::min(most.lower, most.upper) > 1e-4 * (most.lower + most.upper)) {
+    return budget_error(history, most);
+  }
+  scenario.outputs *= 32;
+  const scheme::Layers<double> between = largest_volumes(run(scenario));
+  return budget_error(history,
+                      {std::max(most.lower, between.lower), std::max(most.upper, between.upper)});
+}
+
 RC_GTEST_PROP(AnyEnds, DrivenFlowStaysBoundedAndItsBudgetsClose, ()) {
   for (const Scenario& each : with_each_stepping(driven_flow())) {
     const History history = run(each);
     assert_bounded(history);
     RC_ASSERT(least_area(history) >= 0.0);
-    RC_ASSERT(budget_error(history) <= 1e-10);
+    RC_ASSERT(driven_budget_error(each, history) <= 1e-10);
   }
 }
 
@@ -99,7 +112,7 @@ RC_GTEST_PROP(AnyEstuary, BudgetsCloseAndSalinityStaysInRange, ()) {
     const History history = run(each);
     assert_bounded(history);
     RC_ASSERT(least_area(history) >= 0.0);
-    RC_ASSERT(budget_error(history) <= 1e-10);
+    RC_ASSERT(driven_budget_error(each, history) <= 1e-10);
     RC_ASSERT(salt_budget_error(history) <= 1e-10);
     const auto [least, greatest] = salinity_range(history);
     RC_ASSERT(least >= -1e-11);

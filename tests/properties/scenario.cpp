@@ -118,7 +118,8 @@ std::string case_text(const Scenario& scenario, const View& view,
   const double end = scenario.duration * std::sqrt(view.scale);
   return physics_text(scenario.physics, view.scale) + density_text(scenario, view) +
          surroundings_text(scenario, view) +
-         fmt::format(R"toml(channel = {{sections = '{}', cells = {}}}
+         fmt::format(
+             R"toml(channel = {{sections = '{}', cells = {}}}
 physics.front = '{}'
 initial.surface = '{}'
 initial.interface = '{}'
@@ -130,14 +131,13 @@ numerics = {{flux = '{}', stepping = '{}'}}
 boundary.left = {{{}}}
 boundary.right = {{{}}}
 )toml",
-                     survey.string(), scenario.cells, scenario.front,
-                     by_pool(scenario, view, &Pool::surface, view.scale, view.altitude),
-                     by_pool(scenario, view, &Pool::interface, view.scale, view.altitude),
-                     by_pool(scenario, view, &Pool::lower_velocity, speed, 0),
-                     by_pool(scenario, view, &Pool::upper_velocity, speed, 0), end, end / 8,
-                     scenario.papers_flux ? "central-upwind" : "low-dissipation",
-                     scenario.implicit ? "implicit" : "explicit", scenario.left_end,
-                     scenario.right_end);
+             survey.string(), scenario.cells, scenario.front,
+             by_pool(scenario, view, &Pool::surface, view.scale, view.altitude),
+             by_pool(scenario, view, &Pool::interface, view.scale, view.altitude),
+             by_pool(scenario, view, &Pool::lower_velocity, speed, 0),
+             by_pool(scenario, view, &Pool::upper_velocity, speed, 0), end, end / scenario.outputs,
+             scenario.papers_flux ? "central-upwind" : "low-dissipation",
+             scenario.implicit ? "implicit" : "explicit", scenario.left_end, scenario.right_end);
 }
 
 }  // namespace halocline::testing

@@ -62,6 +62,7 @@ struct Scenario {
   int cells = 0;
   double density_ratio = 1;
   double duration = 0;
+  int outputs = 8;
   bool papers_flux = false;
   bool implicit = false;
   Physics physics = Physics::none;

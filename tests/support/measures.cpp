@@ -12,10 +12,10 @@ void raise_to(double& greatest, double value) {
   if (std::isnan(value) || value > greatest) greatest = value;
 }
 
-/// What a budget's gap is a share of: the `most` that was held, or if that is only round-off of the
-/// `whole`, the whole.
-double budget_scale(double most, double whole) {
-  return most > 1e-12 * whole ? most : whole;
+/// What a budget's gap is a share of: the `most` that was held, or the `whole` if the most is under
+/// the share of it that is mere `round_off`.
+double budget_scale(double most, double whole, double round_off = 1e-12) {
+  return most > round_off * whole ? most : whole;
 }
 
 }  // namespace
@@ -97,18 +97,29 @@ double least_area(const History& history) {
   return -deficit;
 }
 
-double budget_error(const History& history) {
-  const scheme::Layers<double> start = volumes(history.member, history.states.front());
+scheme::Layers<double> largest_volumes(const History& history) {
   scheme::Layers<double> most = {std::numeric_limits<double>::min(),
                                  std::numeric_limits<double>::min()};
+  for (const MemberState& state : history.states) {
+    const auto [lower, upper] = volumes(history.member, state);
+    raise_to(most.lower, lower);
+    raise_to(most.upper, upper);
+  }
+  return most;
+}
+
+double budget_error(const History& history) {
+  return budget_error(history, largest_volumes(history));
+}
+
+double budget_error(const History& history, const scheme::Layers<double>& most) {
+  const scheme::Layers<double> start = volumes(history.member, history.states.front());
   scheme::Layers<double> gap = {0, 0};
   for (const MemberState& state : history.states) {
     const auto [lower, upper] = volumes(history.member, state);
     const auto& [left, right] = state.ledger.inflow_volume;
     const double entrained = state.ledger.entrained_volume;
     const scheme::Layers<double>& side = state.ledger.side_volume;
-    raise_to(most.lower, lower);
-    raise_to(most.upper, upper);
     raise_to(gap.lower,
              std::abs(lower - start.lower - left.lower - right.lower - side.lower - entrained));
     raise_to(gap.upper,
@@ -131,7 +142,7 @@ double salt_budget_error(const History& history) {
   }
   const auto [lower, upper] = volumes(history.member, history.states.front());
   // Salinities of tens of g/kg round off by 1e-15, which swamps a mean salinity under 1e-6.
-  return gap / (most > 1e-6 * (lower + upper) ? most : lower + upper);
+  return gap / budget_scale(most, lower + upper, 1e-6);
 }
 
 std::pair<double, double> salinity_range(const History& history) {

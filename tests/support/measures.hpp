@@ -45,9 +45,11 @@ double salt_content(const Member& member, const MemberState& state, int first = 
 /// Each is the extreme over both layers and every state of the history; NaN if any value is.
 double greatest_speed(const History& history);
 double least_area(const History& history);
+scheme::Layers<double> largest_volumes(const History& history);
 /// How far a layer's volume is from what its ledger says, as a share of the most that it held.
 /// Entrainment is taken to conserve volume.
 double budget_error(const History& history);
+double budget_error(const History& history, const scheme::Layers<double>& most);
 /// The same for the salt of both layers together.
 double salt_budget_error(const History& history);
 /// The least and the greatest salinity of any layer that holds water.

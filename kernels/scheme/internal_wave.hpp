@@ -52,13 +52,14 @@ HALOCLINE_FN Stratification<Real> meet_reservoir(const Stratification<Real>& ins
                                                  const Layers<Real>& outside, Real mean,
                                                  Real shear_limit) {
   using Turn = Angle<Real>;
-  const Real slip = clamp(inside.shear / shear_limit, Real(-1), Real(1));
+  const Real slowness = 1 / shear_limit;
+  const Real slip = clamp(inside.shear * slowness, Real(-1), Real(1));
   const Turn half_delta = Turn::half_of((1 + slip) / 2, (1 - slip) / 2) +
                           -Turn::half_of(inside.share.lower, inside.share.upper);
   const Turn delta = half_delta + half_delta;
   const Real sense = outside.lower > inside.share.lower ? 1 : -1;
 
-  const Real cos_sum = clamp((delta.cos - 4 * mean / shear_limit) / 3, Real(-1), Real(1));
+  const Real cos_sum = clamp((delta.cos - 4 * mean * slowness) * Real(1.0 / 3), Real(-1), Real(1));
   const Turn still = Turn{sqrt((1 + cos_sum) / 2), sense * sqrt((1 - cos_sum) / 2)} + -half_delta;
   const Real critical = clamp((1 + still.sin) / 2, min(inside.share.lower, outside.lower),
                               max(inside.share.lower, outside.lower));
@@ -81,13 +82,16 @@ HALOCLINE_FN Layers<Real> shares_for_flows(const Stratification<Real>& inside,
   const Real mean = flow.lower + flow.upper;
   const Layers<Real>& share = inside.share;
   const Real internal = shear_limit * sqrt(share.lower * share.upper);
-  const Layers<Real> critical = {cube_root(square(max(flow.lower, Real(0)) / shear_limit)),
-                                 cube_root(square(max(flow.upper, Real(0)) / shear_limit))};
-  const Real crowding = max(critical.lower + critical.upper, Real(1));
+  const Real slowness = 1 / shear_limit;
+  Layers<Real> critical = {cube_root(square(max(flow.lower, Real(0)) * slowness)),
+                           cube_root(square(max(flow.upper, Real(0)) * slowness))};
+  if (const Real crowding = critical.lower + critical.upper; crowding > 1) [[unlikely]] {
+    critical = {critical.lower / crowding, critical.upper / crowding};
+  }
   const Real wave_speed = max(mean + (share.upper - share.lower) * inside.shear + internal,
                               max(internal, Real(0.25) * shear_limit));
   const Real lower = clamp(share.lower + (flow.lower - inside.lower_flow(mean)) / wave_speed,
-                           critical.lower / crowding, 1 - critical.upper / crowding);
+                           critical.lower, 1 - critical.upper);
   return {lower, 1 - lower};
 }
 

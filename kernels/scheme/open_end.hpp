@@ -20,7 +20,7 @@ HALOCLINE_FN Inside<Real> look_inside(const End<Real, Stored>& end, const Edge<R
           discharge / max(area, k.least_area),
           edge.head.upper,
           width,
-          max(sqrt(k.gravity * area / width), k.least_speed)};
+          max(celerity_in(area, width, k), k.least_speed)};
 }
 
 /// How much of an arriving surface wave the end lets out: 0 holds the level, and 1 reflects
@@ -108,12 +108,12 @@ HALOCLINE_FN Delivery<Real> deliver_each(const End<Real, Stored>& end, const Ins
 
 /// The momentum flux of each layer as the end cell feels it. `inside` and `outside` are the layers
 /// before and after the internal wave, whose own step in the surface carries none of the column's.
+/// `mean` is the column's velocity.
 template <class Real>
 HALOCLINE_FN Layers<Real> open_momentum(const Edge<Real>& edge, const Column<Real>& column,
-                                        const Layers<Real>& inside, const Layers<Real>& outside,
-                                        const Layers<Real>& discharge, Real shear_limit,
-                                        const Constants<Real>& k) {
-  const Real mean = column.discharge / max(column.area, k.least_area);
+                                        Real mean, const Layers<Real>& inside,
+                                        const Layers<Real>& outside, const Layers<Real>& discharge,
+                                        Real shear_limit, const Constants<Real>& k) {
   const Layers<Real> area = {inside.lower * column.area, inside.upper * column.area};
   const Real shear = edge.velocity.lower - edge.velocity.upper;
   const Layers<Real> velocity = {mean + inside.upper * shear, mean - inside.lower * shear};
@@ -143,7 +143,7 @@ HALOCLINE_FN Passage<Real> pass_open_end(const End<Real, Stored>& end, const Cel
   const EndRule& rule = end.rule;
   const Inside<Real> in = look_inside(end, edge, k);
   Column<Real> column = settle_column(end, in, k);
-  const Real inverse_area = 1 / max(column.area, k.least_area);
+  Real inverse_area = 1 / max(column.area, k.least_area);
   const Real mean = column.discharge * inverse_area;
 
   // What enters a dry end is upper water, unless the end's condition on the layers says otherwise.
@@ -181,18 +181,20 @@ HALOCLINE_FN Passage<Real> pass_open_end(const End<Real, Stored>& end, const Cel
                               allowance(cell.area.upper, cell.velocity.upper, Real(-1), pace)};
   Delivery<Real> delivery;
   if (rule.layers == LayerCondition::lower_inflow) {
+    const Real area = column.area;
     delivery = deliver_each(end, in, least, column, k);
-    const Real scale = 1 / max(column.area, k.least_area);
-    layers.share = shares_for_flows(
-        inside, Layers<Real>{delivery.discharge.lower * scale, delivery.discharge.upper * scale},
-        shear_limit);
+    if (column.area != area) inverse_area = 1 / max(column.area, k.least_area);
+    layers.share = shares_for_flows(inside,
+                                    Layers<Real>{delivery.discharge.lower * inverse_area,
+                                                 delivery.discharge.upper * inverse_area},
+                                    shear_limit);
   } else {
     delivery = deliver_total(end, layers, least, column);
   }
 
   const Layers<Real>& discharge = delivery.discharge;
-  Layers<Real> momentum =
-      open_momentum(edge, column, inside.share, layers.share, discharge, shear_limit, k);
+  Layers<Real> momentum = open_momentum(edge, column, column.discharge * inverse_area, inside.share,
+                                        layers.share, discharge, shear_limit, k);
   const Real thrust = missing_thrust(in, column, k);
   momentum = {momentum.lower + inside.share.lower * thrust,
               momentum.upper + inside.share.upper * thrust};

@@ -28,6 +28,13 @@ struct Inside {
   Real celerity;
 };
 
+/// √(gA/σ), with one slow operation in place of two: a GPU's block waits for its ends.
+template <class Real>
+HALOCLINE_FN Real celerity_in(Real area, Real width, const Constants<Real>& k) {
+  const Real weight = k.gravity * area;
+  return weight * reciprocal_sqrt(max(weight * width, Real(tiny)));
+}
+
 /// The most that can leave: critical flow, or the flow as it is if that is faster.
 template <class Real>
 HALOCLINE_FN Column<Real> free_outfall(const Inside<Real>& in) {
@@ -43,7 +50,7 @@ template <class Real>
 HALOCLINE_FN Column<Real> hold_surface(const Inside<Real>& in, Real surface,
                                        const Opening<Real>& opening, const Constants<Real>& k) {
   const Real rise = surface - in.surface;
-  const Real celerity = sqrt(k.gravity * opening.area / opening.width);
+  const Real celerity = celerity_in(opening.area, opening.width, k);
   const Real velocity =
       min(in.velocity + 2 * k.gravity * rise / (celerity + in.celerity), celerity);
   const Column<Real> held = {opening.area, opening.area * velocity, rise, celerity, true};
@@ -61,12 +68,12 @@ HALOCLINE_FN Real yielding_surface(const Inside<Real>& in, Real surface,
                                    const Opening<Real>& opening, Real mean_inflow, Real openness,
                                    const Constants<Real>& k) {
   const Real width = max(in.width, opening.width);
-  const Real celerity = max(in.celerity, sqrt(k.gravity * opening.area / width));
+  const Real celerity = max(in.celerity, celerity_in(opening.area, width, k));
   const Real velocity = clamp(in.velocity, -celerity / 2, celerity / 2);
   const Real outgoing = celerity - velocity;
   return in.surface +
-         (openness * (mean_inflow - in.discharge) / width + outgoing * (surface - in.surface)) /
-             (outgoing + openness * (celerity + velocity));
+         (openness * (mean_inflow - in.discharge) + width * outgoing * (surface - in.surface)) /
+             (width * (outgoing + openness * (celerity + velocity)));
 }
 
 /// The width at which `discharge` would be critical, if that is deeper than the water inside.
@@ -80,7 +87,7 @@ HALOCLINE_FN Real critical_width(const End<Real, Stored>& end, const Inside<Real
   for (int i = 0; i < 5; ++i) {
     const Real area = max(section.area, k.least_area);
     depth *= sqrt(
-        clamp(discharge / (area * sqrt(k.gravity * area / section.width)), Real(1e-2), Real(1e2)));
+        clamp(discharge / (area * celerity_in(area, section.width, k)), Real(1e-2), Real(1e2)));
     section = opening(end, end.bed + depth, k);
   }
   return section.width;
@@ -95,12 +102,14 @@ HALOCLINE_FN Column<Real> impose_inflow(const End<Real, Stored>& end, const Insi
     const Column<Real> outfall = free_outfall(in);
     if (inflow < outfall.discharge) return outfall;
   }
-  const Real width = critical_width(end, in, inflow, k);
-  const Real critical_speed = max(cube_root(abs(inflow) * k.gravity / width), k.least_speed);
+  const Real inverse_width = 1 / critical_width(end, in, inflow, k);
+  const Real critical_speed =
+      max(cube_root(abs(inflow) * k.gravity * inverse_width), k.least_speed);
   const Real wave_speed = max(in.celerity + max(in.velocity, -in.celerity / 2), critical_speed);
   const Real area =
       max(in.area + (inflow - in.discharge) / wave_speed, abs(inflow) / critical_speed);
-  return {area, inflow, (area - in.area) / width, max(in.celerity, critical_speed), false, true};
+  return {area,  inflow, (area - in.area) * inverse_width, max(in.celerity, critical_speed),
+          false, true};
 }
 
 /// The momentum flux that `column` lacks. Only a wave that enters the channel can hold an outflow

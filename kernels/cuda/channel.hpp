@@ -124,6 +124,9 @@ struct Channel {
   Tiles<Real, Real> manning;
   Tiles<Real, Real> dispersion;
   scheme::Layers<Tiles<Real, scheme::CurrentRow<Real>>> current_row;
+  /// Where not null, it takes the place of `current_row`: only each row's index is kept, and the
+  /// row is read from the tables that the members share.
+  scheme::Layers<int*> row_index;
   Tiles<Real, scheme::State<Real>> state;
   Tiles<Real, scheme::State<Real>> next;  ///< changes places with the state when a step is kept
   Staging<Real> staging;

@@ -42,8 +42,15 @@ Extents lay_out(Channel<Real>& channel, std::byte* memory, const Member& member,
   // Without salinity, that part of the next state is never written.
   place(cells, channel.next);
   // A tile keeps rows of its own for its halo.
-  const std::size_t zeroed = place(path == Path::tiled ? blocks * tile_block : cells,
-                                   channel.current_row.lower, channel.current_row.upper);
+  const int row_places = path == Path::tiled ? blocks * tile_block : cells;
+  if (path == Path::tiled && shape.variant.implicit) {
+    // Both passes of the step read the rows. Shared ones come from the cache, and copies would not.
+    channel.row_index = {parts.take<int>(row_places * sizeof(int)),
+                         parts.take<int>(row_places * sizeof(int))};
+  } else {
+    place(row_places, channel.current_row.lower, channel.current_row.upper);
+  }
+  const std::size_t zeroed = parts.bytes();
   if (shape.disperses) place(cells, staging.conductance);
   if (path != Path::resident) {
     place((shape.disperses ? cells : blocks) + 1, staging.links, staging.values);

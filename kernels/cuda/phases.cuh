@@ -34,8 +34,8 @@ struct Phases {
   __device__ __forceinline__ Real describe_cell(int i, const State<Real>& state, bool first_stage,
                                                 Sources<Real>& sources) const {
     const Layers<Real> under = stacked(state.area);
-    const Layers<Waterline<Real>> line = {waterline(channel.current_row.lower, i, under.lower),
-                                          waterline(channel.current_row.upper, i, under.upper)};
+    const Layers<Waterline<Real>> line = {waterline(true, i, under.lower),
+                                          waterline(false, i, under.upper)};
     const Cell<Real> cell = describe<V>(state, line, channel.k);
     exchange.cells.put(i, cell);
     Real own_rate = wave_rate<V>(cell, channel.k);
@@ -242,9 +242,16 @@ struct Phases {
   }
 
   /// Bisects the cell's table only when the level has left its row.
-  __device__ __forceinline__ Waterline<Real> waterline(Tiles<Real, CurrentRow<Real>> rows, int i,
-                                                       Real area) const {
+  __device__ __forceinline__ Waterline<Real> waterline(bool is_lower, int i, Real area) const {
     const int place = window().first_cached + i;
+    if (int* indices = layer_of(channel.row_index, is_lower); V::implicit && indices != nullptr) {
+      const Table<double> all = channel.table(in_channel(i));
+      const int last = global(indices)[place];
+      const int index = all.row_of_area(area, last);
+      if (index != last) global(indices)[place] = index;
+      return fill(convert<Real>(global(all.rows)[index]), area, channel.k.least_width);
+    }
+    const auto rows = layer_of(channel.current_row, is_lower);
     CurrentRow<Real> current = global(rows).get(place);
     if (current.misses(area)) {
       const Table<double> all = channel.table(in_channel(i));

@@ -8,75 +8,29 @@ target is missed.
 
 import argparse
 import json
-import math
 import os
-import re
-import resource
 import sys
 import tempfile
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
+from emulated_runs import CELLS, ROOT, Problem, Runner, Work, flop, slow_count, traffic
 from machine_code import (
     BITS,
-    SLOW,
     Kernel,
     Translation,
     Variant,
-    call,
     resident_kernels,
     slow_operations,
 )
+from roofline import BLOCK_SHARED_BYTES, GPUS, WARP, lowest, roofs
 
-ROOT = Path(__file__).resolve().parents[1]
-WARP = 32
-CELLS = 192  # whole warps, so that no lane idles beside a cell
 LONG_CELLS = 4000
 TARGETS = ("sm_75", "sm_80", "sm_89", "sm_90")
-BLOCK_SHARED_BYTES = {"sm_75": 64 << 10, "sm_80": 163 << 10, "sm_89": 99 << 10, "sm_90": 227 << 10}
-MOST_LONG_BYTES = 350  # distinct, for a cell-step of one pass on the tiled path
-LATENCY = 8  # cycles assumed for each arithmetic instruction of a warp that runs alone
-
-
-@dataclass(frozen=True)
-class Gpu:
-    name: str
-    target: str
-    multiprocessors: int
-    clock: float  # Hz, boosted
-    lanes: dict[int, int]  # arithmetic results a cycle on a multiprocessor, by their bits
-    bandwidth: float  # bytes a second
-
-
-GPUS = (
-    Gpu("A100", "sm_80", 108, 1.41e9, {64: 32, 32: 64}, 1555e9),
-    Gpu("H100", "sm_90", 132, 1.98e9, {64: 64, 32: 128}, 3350e9),
-    Gpu("RTX 4090", "sm_89", 128, 2.52e9, {64: 2, 32: 128}, 1008e9),
-)
-
-
-@dataclass(frozen=True)
-class Problem:
-    case: str
-    span: float  # s times the number of cells, for some tens of steps
-    physics: str
-    flux: str = "low-dissipation"
-    precision: str = "double"
-    settings: tuple[str, ...] = ()
-
-    @property
-    def variant(self) -> Variant:
-        return Variant(self.precision, self.flux, self.physics)
-
-    @property
-    def name(self) -> str:
-        words = [f"`{self.case}`"]
-        words += [word for word in ("implicit", "dispersion") if word in "".join(self.settings)]
-        words += ["paper's scheme"] * (self.flux == "central-upwind")
-        return ", ".join(words + ["single"] * (self.precision == "single"))
+MOST_LONG_BYTES = 350  # distinct, for a cell-step on the tiled path
+SHARERS = 8  # members on one survey
 
 
 IMPLICIT = ('numerics.stepping="implicit"',)
@@ -100,127 +54,13 @@ SHOWN = [
     SALTY,
     SALTY_IMPLICIT,
 ]
-ONE_PASS = [ESTUARY, replace(ESTUARY, flux="central-upwind"), SALTY]
 LONG = [
-    *ONE_PASS,
+    ESTUARY,
+    replace(ESTUARY, flux="central-upwind"),
+    SALTY,
     SALTY_IMPLICIT,
     replace(SALTY_IMPLICIT, settings=(*IMPLICIT, "salinity.dispersion=10")),
 ]
-
-
-@dataclass(frozen=True)
-class Counted:
-    per_step: dict[str, float]
-    bytes_back: int
-    launches: int
-    shared_bytes: int  # in a block
-
-
-@dataclass(frozen=True)
-class Work:
-    """Executed PTX for each cell-step, and for each step at the ends and in the clock."""
-
-    cell: dict[str, float]
-    serial: dict[str, float]
-    shared_bytes: int
-    shared_bytes_a_cell: float
-
-
-@dataclass(frozen=True)
-class Runner:
-    emulator: str
-    program: Path
-    scratch: Path
-
-    def command(self, case: str, *settings: str) -> list[object]:
-        return [
-            *(self.program, "run", ROOT / f"bench/cases/{case}.toml", "--overwrite", "-o"),
-            *(self.scratch / "result.nc", *(f"--set={setting}" for setting in settings)),
-        ]
-
-    def count(self, problem: Problem, path: str, cells: int, *settings: str) -> Counted:
-        stats = self.scratch / "stats.json"
-        own = (f"channel.cells={cells}", f"time.end={problem.span / cells}", *problem.settings)
-        call(
-            *(self.emulator, "--stats", stats, "--"),
-            *self.command(problem.case, *own, f'numerics.flux="{problem.flux}"', *settings),
-            *("--cuda-path", path, "--precision", problem.precision, "--checkpoint", "1e6"),
-        )
-        dump = call("ncdump", "-v", "steps", self.scratch / "result.nc")
-        steps = int(re.findall(r"steps = (\d+) ;", dump)[-1]) + 1  # the first only finds the rate
-        report = json.loads(stats.read_text())
-        totals: Counter[str] = Counter()
-        for kernel in report["kernels"].values():
-            totals.update(kernel)
-        if totals["launches_checked_for_global_races"] != totals["launches"]:
-            sys.exit("the emulator could not count distinct bytes in every launch")
-        return Counted(
-            {field: value / steps for field, value in totals.items()},
-            report["totals"]["device_to_host_bytes"],
-            totals["launches"],
-            max(kernel["shared_bytes_per_block"] for kernel in report["kernels"].values()),
-        )
-
-    def split(self, problem: Problem) -> Work:
-        """The serial work is what does not grow with the channel."""
-        short, long = (self.count(problem, "resident", cells) for cells in (CELLS, 2 * CELLS))
-        cell = {key: (long.per_step[key] - value) / CELLS for key, value in short.per_step.items()}
-        serial = {key: max(value - CELLS * cell[key], 0) for key, value in short.per_step.items()}
-        growth = (long.shared_bytes - short.shared_bytes) / CELLS
-        return Work(cell, serial, short.shared_bytes, growth)
-
-    def host_seconds(self, *settings: str) -> float:
-        """Processor time to build and store one more member of the estuary, of a step or two."""
-
-        def seconds(members: int) -> float:
-            ensemble = (f"ensemble.members={members}", "ensemble.sample.current.uniform=[0.1,0.2]")
-            short = (f"channel.cells={CELLS}", "time.end=1e-3", "output.every=1e-3")
-            before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-            call(*self.command("estuary", *ensemble, *short, *settings), "--backend", "cpu")
-            return float(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
-
-        return (seconds(5000) - seconds(1000)) / 4000
-
-
-def slow_count(executed: dict[str, float]) -> float:
-    return sum(executed[f"fp{bits}_{name}"] for bits in BITS.values() for name in SLOW)
-
-
-def flop(executed: dict[str, float], precision: str) -> float:
-    kinds = ("add", "mul", "fma", "fma", *SLOW)
-    return sum(executed[f"fp{BITS[precision]}_{kind}"] for kind in kinds)
-
-
-def traffic(executed: dict[str, float], *spaces: str) -> float:
-    return sum(executed[f"{space}_{way}_bytes"] for space in spaces for way in ("load", "store"))
-
-
-def blocks_held(kernel: Kernel, work: Work, target: str) -> int:
-    """Registers go to warps in eights a thread, from four files of 16,384."""
-    by_registers = 4 * (16384 // (WARP * 8 * math.ceil(kernel.registers / 8)))
-    by_shared_memory = (BLOCK_SHARED_BYTES[target] + 1024) // (work.shared_bytes + 1024)
-    return min(by_registers // (CELLS // WARP + 1), by_shared_memory)
-
-
-def roofs(work: Work, code: Translation, gpu: Gpu) -> dict[str, float]:
-    """Cell-steps a second under each roof of the resident path."""
-    serial = {bits: code.arithmetic(work.serial, bits) for bits in gpu.lanes}
-    # An instruction of the ends or the clock takes a whole warp's lanes.
-    cycles = {
-        "arithmetic": max(
-            (CELLS * code.arithmetic(work.cell, bits) + WARP * serial[bits]) / lanes
-            for bits, lanes in gpu.lanes.items()
-        ),
-        "issue": CELLS * code.instructions(work.cell) / 128,
-        "L1": CELLS * traffic(work.cell, "shared", "global") / 128,
-        "serial": LATENCY * sum(serial.values()) / blocks_held(code.kernel, work, gpu.target),
-    }
-    return {name: gpu.multiprocessors * gpu.clock * CELLS / cost for name, cost in cycles.items()}
-
-
-def lowest(rates: dict[str, float]) -> str:
-    name = min(rates, key=lambda roof: rates[roof])
-    return f"{rates[name] / 1e9:.1f} ({name})"
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -298,19 +138,25 @@ def report_work(work: dict[Problem, Work], code: dict[str, dict[Problem, Transla
 
 def report_long_channels(runner: Runner) -> list[str]:
     """Returns the targets missed."""
+    ensemble = (f"ensemble.members={SHARERS}", "ensemble.sample.current.uniform=[0.1,0.2]")
+
+    def moved(problem: Problem, path: str, *settings: str) -> float:
+        counted = runner.count(replace(problem, span=problem.span / 2), path, LONG_CELLS, *settings)
+        return traffic(counted.per_step, "distinct_global") / LONG_CELLS
+
     rows, missed = [], []
     for problem in LONG:
-        short = replace(problem, span=problem.span / 2)
-        tiled, staged = (
-            traffic(runner.count(short, path, LONG_CELLS).per_step, "distinct_global") / LONG_CELLS
-            for path in ("tiled", "staged")
-        )
-        rows.append((problem.name, tiled, staged, f"{GPUS[0].bandwidth / tiled / 1e9:.1f}"))
-        if problem in ONE_PASS and tiled > MOST_LONG_BYTES:
-            missed.append(f"{problem.name} moves {tiled:.0f} distinct bytes a cell-step")
+        shared = moved(problem, "tiled", *ensemble)
+        alone = (moved(problem, path) for path in ("tiled", "staged"))
+        rows.append((problem.name, shared, *alone, f"{GPUS[0].bandwidth / shared / 1e9:.1f}"))
+        if shared > MOST_LONG_BYTES:
+            missed.append(f"{problem.name} moves {shared:.0f} distinct bytes a cell-step")
     print_table(
         f"Distinct bytes a cell-step at {LONG_CELLS} cells, and the tiled path's memory roof",
-        ["Case", "Tiled", "Staged", "A100, billions a second (ESTIMATE)"],
+        [
+            *("Case", f"Tiled, {SHARERS} members", "Tiled, one", "Staged, one"),
+            "A100, billions a second (ESTIMATE)",
+        ],
         rows,
     )
     return missed
@@ -398,9 +244,7 @@ def main() -> None:
         save(work)
     if missed:
         sys.exit("\nTargets missed:\n" + "\n".join(missed))
-    print(
-        f"\nNo resident kernel spills, and no step of one pass moves over {MOST_LONG_BYTES} bytes."
-    )
+    print(f"\nNo resident kernel spills, and no tiled step moves over {MOST_LONG_BYTES} bytes.")
 
 
 if __name__ == "__main__":

@@ -10,15 +10,10 @@
 namespace halocline::testing {
 namespace {
 
-/// Runs the shared case as it stands, this project's example of it, and that with the default flux.
+/// Runs this project's example of an experiment, that with the default flux and, where the folder
+/// of reference cases is present, its case too.
 class Paper : public ::testing::TestWithParam<std::string> {
  protected:
-  void SetUp() override {
-    if (GetParam() == "shared") {
-      SKIP_WITHOUT_SHARED();
-    }
-  }
-
   static Case experiment(const std::string& name, Overrides overrides = {}) {
     if (GetParam() == "shared") return shared_case(name, overrides);
     if (GetParam() == "default") overrides.emplace_back("numerics.flux=\"low-dissipation\"");
@@ -26,7 +21,12 @@ class Paper : public ::testing::TestWithParam<std::string> {
   }
 };
 
-INSTANTIATE_TEST_SUITE_P(, Paper, ::testing::Values("shared", "paper", "default"),
+std::vector<std::string> paper_sources() {
+  if (std::filesystem::exists(shared_path("cases"))) return {"paper", "default", "shared"};
+  return {"paper", "default"};
+}
+
+INSTANTIATE_TEST_SUITE_P(, Paper, ::testing::ValuesIn(paper_sources()),
                          [](const auto& source) { return source.param; });
 
 /// The least and greatest of a quantity away from the ends of the paper's 2 m channel.

@@ -69,15 +69,9 @@ void with_type(ValueType type, const auto& action) {
 
 std::unique_ptr<ClassicValues> ClassicValues::open(const NetcdfFile& file) {
   if (file.is_compressed()) return nullptr;
+  const std::optional<ClassicHeader> header = read_file_start(file.path()).header;
+  if (!header || header->has_records) return nullptr;
   auto values = std::make_unique<ClassicValues>(file.path());
-  std::optional<ClassicHeader> header;
-  for (std::size_t size = stretch_bytes; !header; size *= 4) {
-    std::string start(size, '\0');
-    start.resize(values->get(0, start.data(), size));
-    header = read_classic_header(start);
-    if (!header && (start.size() < size || !start.starts_with("CDF"))) return nullptr;
-  }
-  if (header->has_records) return nullptr;
   for (int variable = 0; variable < file.variable_count(); ++variable) {
     const VariableInfo info = file.describe(variable);
     values->variables_.push_back({header->offsets.at(variable), info.type, info.shape});

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <fstream>
 #include <functional>
 
 #include "halocline/error.hpp"
@@ -38,19 +37,6 @@ bool rises(const std::vector<double>& values) {
          std::ranges::adjacent_find(values, std::greater_equal()) == values.end();
 }
 
-/// The library allocates whatever the counts in a classic header ask for.
-bool has_damaged_header(const std::filesystem::path& path) {
-  // A header holds the case's text, of at most 16 MiB.
-  for (const std::size_t size : {std::size_t{1} << 18, std::size_t{1} << 26}) {
-    std::ifstream file(path, std::ios::binary);
-    std::string start(size, '\0');
-    file.read(start.data(), std::ssize(start));
-    start.resize(file.gcount());
-    if (!start.starts_with("CDF") || read_classic_header(start)) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 StoredResult::Handle::~Handle() {
@@ -58,7 +44,10 @@ StoredResult::Handle::~Handle() {
 }
 
 StoredResult::StoredResult(const std::filesystem::path& path) : name_(path.string()) {
-  if (has_damaged_header(path)) refuse("its header is damaged or cut short");
+  // The library allocates whatever the counts in a classic header ask for.
+  if (const FileStart start = read_file_start(path); start.is_classic && !start.header) {
+    refuse("its header is damaged or cut short");
+  }
   // The path is made canonical so that the library never takes it for a URL.
   int id = -1;
   check(under_lock(nc_open, weakly_canonical(absolute(path)).c_str(), NC_NOWRITE, &id));

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <fstream>
+#include <string>
 #include <utility>
 
 namespace halocline {
@@ -73,6 +75,21 @@ class HeaderWalker {
 std::optional<ClassicHeader> read_classic_header(std::string_view bytes) {
   if (bytes.size() < 4 || !bytes.starts_with("CDF")) return std::nullopt;
   return HeaderWalker(bytes).walk();
+}
+
+FileStart read_file_start(const std::filesystem::path& path) {
+  // A result's header holds the case's text, of at most 16 MiB.
+  constexpr std::size_t longest_header = std::size_t{1} << 26;
+  for (std::size_t size = std::size_t{1} << 16;; size *= 4) {
+    std::ifstream file(path, std::ios::binary);
+    std::string bytes(size, '\0');
+    file.read(bytes.data(), std::ssize(bytes));
+    bytes.resize(file.gcount());
+    FileStart start = {bytes.starts_with("CDF"), read_classic_header(bytes)};
+    if (!start.is_classic || start.header || bytes.size() < size || size >= longest_header) {
+      return start;
+    }
+  }
 }
 
 }  // namespace halocline

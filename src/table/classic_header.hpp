@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -16,5 +17,13 @@ struct ClassicHeader {
 
 /// `bytes` are the start of a file. None if the header is damaged or goes on beyond them.
 std::optional<ClassicHeader> read_classic_header(std::string_view bytes);
+
+/// What the start of a file shows, read no further than is needed.
+struct FileStart {
+  bool is_classic = false;              ///< by its first bytes
+  std::optional<ClassicHeader> header;  ///< none if it is not classic, or is damaged
+};
+
+FileStart read_file_start(const std::filesystem::path& path);
 
 }  // namespace halocline

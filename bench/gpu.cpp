@@ -39,7 +39,7 @@ Gpu find_gpu() {
   }
   gpu.index = inventory.devices.front().index;
   gpu.name = inventory.devices.front().name;
-  if (gpu.name.find("ptxrun") != std::string::npos) {
+  if (inventory.devices.front().is_emulated()) {
     gpu.why_not_timed = "the device is emulated, which says nothing of a GPU's speed";
   }
   add_peaks(gpu);

@@ -16,6 +16,9 @@ struct Device {
   std::string name;
   std::size_t memory_bytes;
   std::string uuid = {};  ///< the same in every process, which the index is not
+
+  /// If so, its speed says nothing of a GPU's.
+  bool is_emulated() const { return name.find("ptxrun") != std::string::npos; }
 };
 
 struct Inventory {

@@ -259,7 +259,8 @@ HALOCLINE_FN Layers<Waterline<N>> waterlines(const Rectangle<Real>& section,
 /// rises to that of the surface waves as the column's Froude number goes from 0.3 to about 0.5.
 template <class N>
 HALOCLINE_FN N resolved_speed(N slow, N flow, N celerity) {
-  return max(slow, min(slow + N(5) * (flow - N(0.3) * celerity), flow + celerity));
+  return max(slow,
+             min(slow + N(5) * (flow - N(long_steps::fast_flow) * celerity), flow + celerity));
 }
 
 template <class N>

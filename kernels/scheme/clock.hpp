@@ -107,8 +107,6 @@ HALOCLINE_FN Verdict judge_explicit(double cfl, const Step& step, double rate) {
 /// allow and the depth changes little. It is never shorter than an explicit one.
 HALOCLINE_FN Verdict judge_implicit(const Ledger& ledger, const Settings& settings,
                                     const Step& step, const Tally& tally) {
-  constexpr double growth = 1.1;
-  constexpr double most_gain = 32;        // in explicit steps
   constexpr double wanted_change = 0.01;  // of the depth
   const double cfl = settings.numerics.cfl;
   const Peaks<double>& peak = tally.peak;
@@ -117,8 +115,9 @@ HALOCLINE_FN Verdict judge_implicit(const Ledger& ledger, const Settings& settin
   const bool went_wrong = judge_explicit(cfl, step, explicit_rate).too_long &&
                           !(peak.change <= 3 * wanted_change && abs(tally.checksum) < 1e300);
   if (went_wrong || step.length == 0) return {went_wrong, max(explicit_rate, slow.rate)};
-  const double cautious = max(max(ledger.rate / growth, explicit_rate / most_gain),
-                              cfl * peak.change / (wanted_change * step.length));
+  const double cautious =
+      max(max(ledger.rate / long_steps::growth, explicit_rate / long_steps::most_gain),
+          cfl * peak.change / (wanted_change * step.length));
   return {slow.too_long, max(min(cautious, explicit_rate), slow.rate)};
 }
 

@@ -88,10 +88,11 @@ HALOCLINE_FN Sides<N> felt_shares(const Cell<N>& left, const Cell<N>& right,
           felt(right, right.under.lower.left, right.under.upper.left)};
 }
 
-/// With implicit steps: the `fan` of a face over which a layer spills. The cells' fan is that of
-/// the deep pool behind the crest, and would diffuse several times the critical flow across it. As
-/// one side runs out of the layer, the fan so narrows to 1.2 times the face's own internal waves,
-/// at which a still pool gives about the flow of a broad-crested weir.
+/// With implicit steps: the `fan`, or range of internal wave speeds, at a face over which the lower
+/// layer spills, such as a sill's crest. The speeds of the deep pool behind the crest would make
+/// the flux pass several times the critical flow. So as the far side runs dry of the layer, the fan
+/// narrows to 1.2 times the wave speed over the crest itself. A still pool then spills about as
+/// much as it would over a broad-crested weir.
 template <class N, class Real>
 HALOCLINE_FN Sides<N> fan_over_crest(const Sides<N>& fan, const Cell<N>& left, const Cell<N>& right,
                                      const Sides<Edge<N>>& edge, const Throat<N>& throat, N deficit,

@@ -34,6 +34,13 @@ constexpr double largest_cfl(Flux flux) {
   return flux == Flux::central_upwind ? 0.5 : 0.95;
 }
 
+/// How implicit steps are sized.
+namespace long_steps {
+inline constexpr double growth = 1.1;     ///< the most that a step may exceed the one before
+inline constexpr double most_gain = 32;   ///< the longest step, in explicit ones
+inline constexpr double fast_flow = 0.3;  ///< the column's Froude number past which steps shorten
+}  // namespace long_steps
+
 enum class EndType { wall, periodic, extrapolate, state, open };
 enum class ColumnCondition { surface, radiating_surface, inflow };
 enum class LayerCondition { free, lower_inflow, reservoir, critical };

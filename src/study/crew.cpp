@@ -9,7 +9,7 @@
 namespace halocline::study {
 namespace {
 
-/// Null sends a rank home.
+/// The message that tells the other ranks which run to join. A null `source` tells them to exit.
 std::vector<std::byte> order_for(const CaseSource* source) {
   std::vector<std::byte> order;
   output::Encoder encode([&](std::span<const std::byte> bytes) {

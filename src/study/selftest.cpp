@@ -190,7 +190,7 @@ std::vector<Candidate> candidates(const cuda::Inventory& inventory) {
                      [index = device.index, path](const BackendOptions& options) {
                        return cuda::make_backend(options, {index}, path);
                      },
-                     device.name.find("ptxrun") != std::string::npos});
+                     device.is_emulated()});
     }
   }
   return all;

@@ -39,7 +39,7 @@ TEST(Steps, AreEstimatedWithinAThirdAndSoIsTheGain) {
         << joined(overrides);
     EXPECT_FALSE(holds(long_steps.describe(), advice));
     ASSERT_TRUE(holds(short_steps.describe(), advice));
-    const double gain = steps_taken(short_steps) / (1.4 * few);
+    const double gain = steps_taken(short_steps) / (1.8 * few);
     EXPECT_NEAR(number_after(short_steps.describe(), advice) / gain, 1, 1.0 / 3)
         << joined(overrides);
   }

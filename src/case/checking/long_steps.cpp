@@ -9,18 +9,17 @@
 #include "case/checking/estuary.hpp"
 #include "case/checking/review.hpp"
 #include "case/tables/boundary.hpp"
+#include "scheme/cell.hpp"
 
 namespace halocline::casefile {
 namespace {
 
-/// Of an implicit step, in explicit ones.
-constexpr double step_cost = 1.4;
-/// The scheme lengthens its first steps by this factor each, up to `most_gain` explicit ones.
-constexpr double growth = 1.1;
-constexpr double most_gain = 32;
-/// Past this Froude number of the whole column, the scheme shortens its step toward an explicit
-/// one.
-constexpr double fast_flow = 0.3;
+using scheme::long_steps::fast_flow;
+using scheme::long_steps::growth;
+using scheme::long_steps::most_gain;
+
+/// Of an implicit step, in explicit ones, as the benchmark's rivers show it.
+constexpr double step_cost = 1.8;
 /// What sets the step, over the mean current, as shares of √(g′H). One layer is stepped for the
 /// fastest internal wave that it could carry. Two also slide past each other, and most of all in an
 /// exchange between two seas.
@@ -125,8 +124,7 @@ LongSteps estimate_long_steps(const Trial& trial) {
     const double celerity = std::sqrt(settings.gravity * total / widths[cell]);
     const double flow = discharges[cell] / total;
     is_unsuited = is_unsuited || flow > fast_flow * celerity;
-    speed = std::max(speed,
-                     flow + internal * celerity + 5 * std::max(flow - fast_flow * celerity, 0.0));
+    speed = std::max(speed, scheme::resolved_speed(flow + internal * celerity, flow, celerity));
   }
 
   const double duration = trial.model.schedule.end - trial.built.state.ledger.time;

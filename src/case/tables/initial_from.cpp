@@ -76,7 +76,8 @@ void Origin::require_fields(const Node& root, Inputs& inputs) const {
   }
   const Node initial = root.table("initial");
   const bool is_salty = root.find("salinity") != nullptr;
-  // Beside a whole [initial], a salinity is that of the first start, and no stand-in for a later.
+  // `initial.lower_salinity` may supply what the result lacks. Not so where the case also gives
+  // `initial.surface`: that salinity belongs to the run's original start, not to this restart.
   const bool gives_salinity =
       initial.find("lower_salinity") != nullptr && initial.find("surface") == nullptr;
   for (const std::string layer : {"lower", "upper"}) {

@@ -241,24 +241,35 @@ struct Phases {
     exchange.crossing_salinity.put(face, settled.salinity);
   }
 
-  /// Bisects the cell's table only when the level has left its row.
   __device__ __forceinline__ Waterline<Real> waterline(bool is_lower, int i, Real area) const {
+    const bool keeps_index = V::implicit && channel.row_index.lower != nullptr;
+    const Row<Real> row = keeps_index ? shared_row(layer_of(channel.row_index, is_lower), i, area)
+                                      : own_row(layer_of(channel.current_row, is_lower), i, area);
+    return fill(row, area, channel.k.least_width);
+  }
+
+  /// Both of these bisect the cell's table only when the level has left its row.
+  __device__ __forceinline__ Row<Real> own_row(Tiles<Real, CurrentRow<Real>> rows, int i,
+                                               Real area) const {
     const int place = window().first_cached + i;
-    if (int* indices = layer_of(channel.row_index, is_lower); V::implicit && indices != nullptr) {
-      const Table<double> all = channel.table(in_channel(i));
-      const int last = global(indices)[place];
-      const int index = all.row_of_area(area, last);
-      if (index != last) global(indices)[place] = index;
-      return fill(convert<Real>(global(all.rows)[index]), area, channel.k.least_width);
-    }
-    const auto rows = layer_of(channel.current_row, is_lower);
     CurrentRow<Real> current = global(rows).get(place);
     if (current.misses(area)) {
       const Table<double> all = channel.table(in_channel(i));
       current = all.current<Real>(all.row_of_area(area));
       global(rows).put(place, current);
     }
-    return fill(current.row, area, channel.k.least_width);
+    return current.row;
+  }
+
+  __device__ __forceinline__ Row<Real> shared_row(int* indices, int i, Real area) const {
+    int& index = global(indices)[window().first_cached + i];
+    const Table<double> all = channel.table(in_channel(i));
+    CurrentRow<Real> current = all.current<Real>(index);
+    if (current.misses(area)) {
+      index = all.row_of_area(area);
+      current = all.current<Real>(index);
+    }
+    return current.row;
   }
 };
 

@@ -25,6 +25,7 @@ struct Residence {
   CellTally<Real> warp_tally[most_warps];
   ProbesPassed probes_passed;
   int attempts_left;
+  Pass pass;  ///< kept here, since a copy of the kernel's argument would hold a register throughout
 };
 
 /// threadIdx.x, hidden from the optimiser. It would work out every phase's addresses ahead of the
@@ -92,8 +93,7 @@ __device__ __forceinline__ Real warp_max(Residence<Real>& home, Real value) {
 /// registers than there are.
 template <class Real, class V>
 __device__ __forceinline__ CellTally<Real> attempt(Residence<Real>& home,
-                                                   const Phases<Real, V>& phases, Pass pass,
-                                                   bool disperses) {
+                                                   const Phases<Real, V>& phases, bool disperses) {
   Channel<Real>& channel = phases.channel;
   const Window& window = channel.window;
   const auto& links = phases.exchange.links;
@@ -101,7 +101,7 @@ __device__ __forceinline__ CellTally<Real> attempt(Residence<Real>& home,
   const auto is_own = [&](int margin) {
     return own_cell() >= window.own_from - margin && own_cell() < window.own_to + margin;
   };
-  const bool drives = pass == Pass::whole_channel;
+  const bool drives = home.pass == Pass::whole_channel;
   CellTally<Real> tally{};
   Sources<Real> sources{};
   State<Real> staged{};
@@ -153,8 +153,8 @@ __device__ __forceinline__ CellTally<Real> attempt(Residence<Real>& home,
       // Behind a halo, a link is not in the warp that made it.
       if (window.own_from > 0) __syncthreads();
       phases.solve_surface(
-          [&](const Link<Real>& whole) { return window_ends(channel, pass, whole); });
-      if (pass == Pass::tile_link) return {};
+          [&](const Link<Real>& whole) { return window_ends(channel, home.pass, whole); });
+      if (home.pass == Pass::tile_link) return {};
     }
     if constexpr (V::settles) {
       const bool bounds_own_cell = own_cell() >= window.own_from && own_cell() <= window.own_to;
@@ -204,12 +204,13 @@ __global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<R
     return *global(launch.channels[own_block() / launch.blocks]);
   };
   const Clock<Real> clock = {channel, launch, static_cast<int>(blockIdx.x)};
-  const bool is_tile = pass != Pass::whole_channel;
+  const auto is_tile = [&] { return home.pass != Pass::whole_channel; };
 
-  if (is_tile && !original().stepping) return;
+  if (pass != Pass::whole_channel && !original().stepping) return;
   copy_channel(channel, original());
+  if (is_last_thread()) home.pass = pass;
   __syncthreads();
-  if (is_last_thread() && is_tile) {
+  if (is_last_thread() && is_tile()) {
     channel.window =
         window_of(blockIdx.x % launch.blocks, launch.blocks, launch.cells, channel.settings);
     clock.clear_ends();
@@ -222,8 +223,8 @@ __global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<R
 
 #pragma unroll 1
   while (channel.stepping) {
-    CellTally<Real> tally = attempt(home, phases, pass, launch.disperses);
-    if (V::implicit && pass == Pass::tile_link) break;
+    CellTally<Real> tally = attempt(home, phases, launch.disperses);
+    if (V::implicit && home.pass == Pass::tile_link) break;
     // Summed within each warp, then over the warps in their order.
     if (const int warp = own_cell() / warp_size; warp * warp_size < channel.window.count) {
       reduce_in_warp(home, phases, tally);
@@ -233,7 +234,7 @@ __global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<R
       }
     }
     if constexpr (V::salty) {
-      if (launch.disperses && !is_tile) {
+      if (launch.disperses && !is_tile()) {
         disperse(channel, phases.exchange.links, phases.exchange.values);
       }
     }
@@ -244,7 +245,7 @@ __global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<R
       for (int w = 1; w * warp_size < channel.window.count; ++w) {
         total = Combine{}(total, home.warp_tally[w]);
       }
-      if (is_tile) {
+      if (is_tile()) {
         global(channel.staging.block_tally)[channel.window.first_cached / tile_block] = total;
       } else {
         home.probes_passed = clock.conclude(total);
@@ -252,12 +253,12 @@ __global__ __launch_bounds__(largest_block, 1) void step_resident(const Launch<R
         if (--home.attempts_left == 0) channel.stepping = false;
       }
     }
-    if (is_tile) break;
+    if (is_tile()) break;
     __syncthreads();
     clock.record(home.probes_passed, own_cell(), blockDim.x);
   }
 
-  if (!is_tile) {
+  if (!is_tile()) {
     copy_channel(original(), channel);
   } else if (works_an_end(channel.window)) {
     side(original().end_report, is_last_thread()) = side(channel.end_report, is_last_thread());

@@ -213,26 +213,24 @@ HALOCLINE_FN Face<N> cross(const Cell<N>& left, const Cell<N>& right, const Side
                            const Constants<Real>& k, const Pace<Real>& pace) {
   const Layers<N> beside = {left.area.lower + right.area.lower, left.area.upper + right.area.upper};
   const N deficit = buoyancy_in<V>(beside, salinity_between(left, right), k).deficit;
+  Sides<N> speed = hull(left.speed, right.speed);
+  Sides<N> fan = hull(left.internal_speed, right.internal_speed);
+  const Throat<N> throat = throat_of(left, right, edge, k);
+  // Before the jumps are found, which would otherwise have to wait in a GPU's registers.
+  if constexpr (V::implicit) {
+    // A crest or a shore beside deep water would otherwise be stiffer than a solve can follow.
+    const N most = N(2) * throat.celerity;
+    speed = {max(speed.left, fan.left - most), min(speed.right, fan.right + most)};
+    fan = fan_over_crest(fan, left, right, edge, throat, deficit, k);
+  }
   Layers<Meeting<N>> meeting = meet<V>(edge, deficit, k);
   const Jump<N>& lower = meeting.lower.jump;
   const Jump<N>& upper = meeting.upper.jump;
   Layers<Crossing<N>> crossing = {{meeting.lower.discharge, meeting.lower.momentum_flux},
                                   {meeting.upper.discharge, meeting.upper.momentum_flux}};
-  Sides<N> speed = hull(left.speed, right.speed);
-  Upwinding<N> weight;
+  Upwinding<N> weight = upwinding(speed, k);
   Sides<N> handed_down = {N(0), N(0)};  // momentum flux, from the upper layer to the lower
-  if constexpr (V::flux == Flux::central_upwind) {
-    weight = upwinding(speed, k);
-  } else {
-    const Throat<N> throat = throat_of(left, right, edge, k);
-    Sides<N> fan = hull(left.internal_speed, right.internal_speed);
-    if constexpr (V::implicit) {
-      // A crest or a shore beside deep water would otherwise be stiffer than a solve can follow.
-      const N most = N(2) * throat.celerity;
-      speed = {max(speed.left, fan.left - most), min(speed.right, fan.right + most)};
-      fan = fan_over_crest(fan, left, right, edge, throat, deficit, k);
-    }
-    weight = upwinding(speed, k);
+  if constexpr (V::flux == Flux::low_dissipation) {
     const Upwinding<N> internal = upwinding(fan, k);
     const Upwinding<N> extra = {weight.of_state - internal.of_state,
                                 weight.of_flux - internal.of_flux};

@@ -138,6 +138,9 @@ class Reference final : public Stepper {
                          tally_.end.left, tally_.peak),
              pass_end<V>(right, cell(count_), cell(last), profiles_[last].edge.right, k_, pace_,
                          tally_.end.right, tally_.peak)};
+    gate_end<V>(left, cell(-1), cell(0), profiles_[0].edge.left, k_, pace_, ends_.left);
+    gate_end<V>(right, cell(count_), cell(last), profiles_[last].edge.right, k_, pace_,
+                ends_.right);
     faces_[0] = ends_.left.face;
     gates_[0] = ends_.left.gate;
     faces_[count_] = ends_.right.face;

@@ -35,9 +35,11 @@ template <class V, class Real>
 __attribute__((noinline)) void cross_end(Tile<Real>& tile, const StepInput<Real>& input,
                                          bool is_right, Cell<Real>& ghost, const Cell<Real>& cell,
                                          const Edge<Real>& edge) {
-  side(tile.found->end, is_right) =
-      pass_end<V>(side(*input.ends, is_right), ghost, cell, edge, input.k, input.pace,
-                  side(tile.tally.end, is_right), tile.tally.peak);
+  const auto& end = side(*input.ends, is_right);
+  EndFace<Real>& passing = side(tile.found->end, is_right);
+  passing = pass_end<V>(end, ghost, cell, edge, input.k, input.pace, side(tile.tally.end, is_right),
+                        tile.tally.peak);
+  gate_end<V>(end, ghost, cell, edge, input.k, input.pace, passing);
 }
 
 }  // namespace

@@ -90,13 +90,15 @@ struct Phases {
     Cell<Real> outside = cell(ghost(right));
     report.passing = pass_end<V>(end(right), outside, cell(end_cell(right)), edge(face), channel.k,
                                  channel.pace, report.tally, report.peak);
-    exchange.faces.put(face, report.passing.face);
-    exchange.gates.put(face, report.passing.gate);
     // Read again, so that the rest of the ghost need not wait in registers.
     Cell<Real> changed = cell(ghost(right));
     changed.fastest = outside.fastest;
     changed.internal_speed = outside.internal_speed;
     exchange.cells.put(ghost(right), changed);
+    gate_end<V>(end(right), changed, cell(end_cell(right)), edge(face), channel.k, channel.pace,
+                report.passing);
+    exchange.faces.put(face, report.passing.face);
+    exchange.gates.put(face, report.passing.gate);
     if constexpr (!V::settles) settle_end(right);
   }
 

@@ -174,12 +174,13 @@ HALOCLINE_FN Cell<Real> ghost_cell(const End<Real, Stored>& end, const Cell<Real
 }
 
 /// One layer's flux through an `extrapolate` end: what it carries through the end cell's inner
-/// face, unless the end is far smaller. Any more would feed itself, even from still water.
+/// face, but no more than the cell's own discharge, and less where the end is far smaller. Any more
+/// would feed itself, even from still water.
 /// `drag` is the flux's damping of the step in velocity to the ghost.
 template <class Real>
 HALOCLINE_FN Transport<Real> copy_outward(const Sides<Real>& face_area, Real area, Real velocity,
                                           Real drag, const Pace<Real>& pace) {
-  const Real open = max(min(face_area.right, 2 * face_area.left), Real(0));
+  const Real open = max(min(min(face_area.right, mean(face_area)), 2 * face_area.left), Real(0));
   const Real volume = max(open * velocity, allowance(area, velocity, Real(-1), pace));
   const Real momentum = volume * velocity - open * drag;
   return {volume, {momentum, momentum}};
@@ -222,8 +223,9 @@ struct EndFace {
   Real lower_share;  ///< of the correction to the volumes
 };
 
-/// The flux through an end in one stage, before `settle_end`. `end_edge` is the end cell's edge
-/// there. The ghost's speeds, which bound the end cell's velocities, become those at the end.
+/// The flux through an end in one stage, before `gate_end` and `settle_end`. `end_edge` is the end
+/// cell's edge there. The ghost's speeds, which bound the end cell's velocities, become those at
+/// the end.
 template <class V, class Real, class Stored>
 HALOCLINE_FN EndFace<Real> pass_end(const End<Real, Stored>& end, Cell<Real>& ghost,
                                     const Cell<Real>& end_cell, const Edge<Real>& end_edge,
@@ -233,7 +235,7 @@ HALOCLINE_FN EndFace<Real> pass_end(const End<Real, Stored>& end, Cell<Real>& gh
   const Constants<Real> k = constants_at<V>(end, end_cell, member_k);
   const Real deficit = k.buoyancy.deficit;
   const Cell<Real> cell = mirrored(end_cell, flip);
-  Cell<Real> outside = mirrored(ghost, flip);
+  const Cell<Real> outside = mirrored(ghost, flip);
   Sides<Edge<Real>> edge;
   edge.right = mirrored(end_edge, flip);
   if constexpr (V::salty) edge.right.head = heads(edge.right.head, deficit);
@@ -241,27 +243,45 @@ HALOCLINE_FN EndFace<Real> pass_end(const End<Real, Stored>& end, Cell<Real>& gh
   edge.left = is_state ? Edge<Real>{outside.area, outside.velocity,
                                     heads(above(end.bed, outside.level), deficit)}
                        : mirrored(edge.right);
+  EndFace<Real> result{};
   const Passage<Real> passage =
       find_passage<typename V::WithFixedDensities>(end, outside, cell, edge, k, pace);
 
   tally.shortfall += passage.shortfall;
-  ghost.fastest = outside.fastest = passage.fastest;
-  EndFace<Real> result{};
+  ghost.fastest = passage.fastest;
   result.face = {mirrored(passage.face.lower, flip), mirrored(passage.face.upper, flip)};
   if constexpr (V::implicit) {
     peak.raise(Peaks<Real>{passage.resolved * k.inverse_cell_length, passage.fastest, 0});
     ghost.internal_speed = {-passage.slow, passage.slow};
-    if (!is_state) outside.face_width.upper.right = cell.face_width.upper.left;
-    result.gate = find_gate(outside, cell, edge, k, pace);
-    result.gate.felt.left = result.gate.felt.right;
-    result.lower_share =
-        end.rule.type == EndType::open ? passage.lower_share : result.gate.lower_share;
-    result.anchor = {passage.reflection.holds_discharge, 0,
-                     passage.reflection.openness * impedance(result.gate, k)};
+    result.lower_share = passage.lower_share;
+    result.anchor = {passage.reflection.holds_discharge, 0, passage.reflection.openness};
   } else {
     peak.rate = max(double(passage.fastest * k.inverse_cell_length), peak.rate);
   }
   return result;
+}
+
+/// With implicit steps, completes what `pass_end` has found with the end's part in the correction.
+/// It is a function of its own so that a GPU need not hold both cells in registers throughout.
+template <class V, class Real, class Stored>
+HALOCLINE_FN void gate_end(const End<Real, Stored>& end, const Cell<Real>& ghost,
+                           const Cell<Real>& end_cell, const Edge<Real>& end_edge,
+                           const Constants<Real>& k, const Pace<Real>& pace,
+                           EndFace<Real>& passing) {
+  if constexpr (V::implicit) {
+    const Cell<Real> cell = mirrored(end_cell, end.is_right);
+    Cell<Real> outside = mirrored(ghost, end.is_right);
+    Sides<Edge<Real>> edge = {end_edge, end_edge};  // of which only the areas matter
+    if (end.rule.type == EndType::state) {
+      edge.left.area = outside.area;
+    } else {
+      outside.face_width.upper.right = cell.face_width.upper.left;
+    }
+    passing.gate = find_gate(outside, cell, edge, k, pace);
+    passing.gate.felt.left = passing.gate.felt.right;
+    if (end.rule.type != EndType::open) passing.lower_share = passing.gate.lower_share;
+    passing.anchor.own *= impedance(passing.gate, k);
+  }
 }
 
 /// Corrects what passes an end if the step is implicit, finds its salinity, and adds both to

@@ -203,6 +203,29 @@ HALOCLINE_FN N within(const Sides<N>& range, N value) {
   return clamp(value, range.left, range.right);
 }
 
+/// Water that an allowance holds back keeps its momentum too. A film would otherwise hand on more
+/// momentum than it has, and could drive a puddle beside it ever faster.
+template <class N>
+HALOCLINE_FN Crossing<N> held_back(const Crossing<N>& crossing, const Sides<N>& allowed,
+                                   const Sides<N>& velocity) {
+  const N volume = within(allowed, crossing.volume);
+  const N cut = volume - crossing.volume;
+  return {volume, crossing.momentum + cut * select(cut < N(0), velocity.left, velocity.right)};
+}
+
+/// With implicit steps: how far `felt_shares` apply, from 0 where surface waves cross a quarter of
+/// a cell in the step to 1 where they cross half. Short steps do not need them, and they would let
+/// a film be driven by the other layer's water as that pours through to an outlet.
+template <class N, class Real>
+HALOCLINE_FN N long_step_share(const Cell<N>& left, const Cell<N>& right, const Throat<N>& throat,
+                               const Constants<Real>& k, const Pace<Real>& pace) {
+  const N depth = max(total(left.area) * left.inverse_width.upper,
+                      total(right.area) * right.inverse_width.upper);
+  const N courant_squared =
+      N(square(pace.ratio)) * max(N(k.gravity) * depth, square(throat.celerity));
+  return clamp((N(16) * courant_squared - N(1)) * N(1.0 / 3), N(0), N(1));
+}
+
 /// `left` and `right` are the cells beside the face, and `edge` their values at it.
 ///
 /// The low-dissipation flux upwinds every jump at the speeds of internal waves. Only the jump of
@@ -216,8 +239,13 @@ HALOCLINE_FN Face<N> cross(const Cell<N>& left, const Cell<N>& right, const Side
   Sides<N> speed = hull(left.speed, right.speed);
   Sides<N> fan = hull(left.internal_speed, right.internal_speed);
   const Throat<N> throat = throat_of(left, right, edge, k);
+  Sides<N> handed_share = {N(0), N(0)};  // of the column's momentum flux, beyond the face's share
   // Before the jumps are found, which would otherwise have to wait in a GPU's registers.
   if constexpr (V::implicit) {
+    const Sides<N> felt = felt_shares(left, right, throat, k);
+    const N extent = long_step_share(left, right, throat, k, pace);
+    handed_share = {extent * (felt.left - throat.share.lower),
+                    extent * (felt.right - throat.share.lower)};
     // A crest or a shore beside deep water would otherwise be stiffer than a solve can follow.
     const N most = N(2) * throat.celerity;
     speed = {max(speed.left, fan.left - most), min(speed.right, fan.right + most)};
@@ -243,24 +271,25 @@ HALOCLINE_FN Face<N> cross(const Cell<N>& left, const Cell<N>& right, const Side
                 {crossing.upper.volume + upper_share * shared.volume,
                  crossing.upper.momentum + upper_share * shared.momentum}};
     if constexpr (V::implicit) {
-      const Sides<N> felt = felt_shares(left, right, throat, k);
       const N leftward = upwind(Crossing<N>{N(0), N(0)}, column, weight).momentum;
-      handed_down = {(felt.left - lower_share) * leftward,
-                     (felt.right - lower_share) * (leftward - column.momentum_flux)};
+      handed_down = {handed_share.left * leftward,
+                     handed_share.right * (leftward - column.momentum_flux)};
     }
     weight = internal;
   }
   crossing = {upwind(crossing.lower, lower, weight), upwind(crossing.upper, upper, weight)};
-  if constexpr (!V::implicit) {
-    const Layers<Sides<N>> allowed = allowances(left, right, pace);
-    crossing.lower.volume = within(allowed.lower, crossing.lower.volume);
-    crossing.upper.volume = within(allowed.upper, crossing.upper.volume);
-  }
+  const Layers<Sides<N>> allowed = allowances(left, right, pace);
+  const Layers<N> unheld = {crossing.lower.volume, crossing.upper.volume};
+  crossing = {
+      held_back(crossing.lower, allowed.lower, {left.velocity.lower, right.velocity.lower}),
+      held_back(crossing.upper, allowed.upper, {left.velocity.upper, right.velocity.upper})};
   Face<N> face = {{crossing.lower.volume,
                    {crossing.lower.momentum, crossing.lower.momentum - meeting.lower.pressure}},
                   {crossing.upper.volume,
                    {crossing.upper.momentum, crossing.upper.momentum - meeting.upper.pressure}}};
   if constexpr (V::implicit) {
+    face.lower.volume = unheld.lower;
+    face.upper.volume = unheld.upper;
     Sides<N>& down = face.lower.momentum;
     Sides<N>& up = face.upper.momentum;
     down = {down.left + handed_down.left, down.right + handed_down.right};

@@ -40,9 +40,14 @@ HALOCLINE_FN Gate<N> find_gate(const Cell<N>& left, const Cell<N>& right,
                                const Sides<Edge<N>>& edge, const Constants<Real>& k,
                                const Pace<Real>& pace) {
   const Throat<N> throat = throat_of(left, right, edge, k);
+  // A pool that all stands against this face sloshes up to twice as fast as the face's waves would
+  // cross a full cell, so its correction must set in at shorter steps.
+  const N leverage = (left.under.upper.right + right.under.upper.left) *
+                     reciprocal(max(total(left.area) + total(right.area), N(k.least_area)));
+  const N sloshing = min(min(leverage, N(2)) * throat.celerity, N(2 * pace.grid_speed));
   // In a trench between two wide cells, the face's own waves are the fastest.
-  const N unpredicted =
-      unpredicted_speed(max(max(left.fastest, right.fastest), throat.celerity), pace);
+  const N speed = max(max(left.fastest, right.fastest), max(throat.celerity, sloshing));
+  const N unpredicted = unpredicted_speed(speed, pace);
   const N theta_speed =
       max(N(0.7) * unpredicted - N(Real(0.5) * pace.grid_speed), N(0.53) * unpredicted);
   // The flux damps a face's waves at no more than twice their own speed.

@@ -62,6 +62,28 @@ HALOCLINE_FN Layers<Real> reservoir_shares(const End<Real, Stored>& end, const I
   return {share, 1 - share};
 }
 
+/// The shear at an end with no condition on the layers, where the column has `area` and
+/// `discharge`. It makes the lower layer's discharge continue that through the end cell's inner
+/// face. Where the section changes, to copy the shear itself would feed the flow, even from still
+/// water.
+template <class V, class Real>
+HALOCLINE_FN Real continued_shear(const Cell<Real>& cell, Real area,
+                                  const Stratification<Real>& edge, Real discharge,
+                                  const Constants<Real>& k) {
+  // A face's exchange flow is its shear times A₁A₂/A. No more is copied than the cell's own mean.
+  const Layers<Real> under = {cell.under.lower.right, cell.under.upper.right};
+  const Real inner_share = under.lower / max(under.upper, k.least_area);
+  const Real inner = inner_share * max(under.upper - under.lower, Real(0));
+  const Real outer = area * edge.share.lower * edge.share.upper;
+  const Real copied = min(inner, (inner + outer) / 2);
+  // Each layer keeps half of its share of the net flow at least, so that it can be flushed out.
+  const Real shift =
+      clamp(inner_share - edge.share.lower, -edge.share.lower / 2, edge.share.upper / 2);
+  // Implicit steps damp internal waves less, so they never raise the shear to match.
+  return (edge.shear * copied + shift * discharge) /
+         max(outer, max(V::implicit ? copied : copied / 2, k.least_area));
+}
+
 template <class Real>
 struct Delivery {
   Layers<Real> discharge;
@@ -162,19 +184,15 @@ HALOCLINE_FN Passage<Real> pass_open_end(const End<Real, Stored>& end, const Cel
     layers = meet_reservoir(inside, reservoir_shares(end, in, column, k), mean, shear_limit);
     if (column.is_held) {
       // The surface is held beyond the internal wave's step in it, not before.
-      const Real head = layers.momentum_flux(shear_limit) - inside.momentum_flux(shear_limit);
+      // That step is kept within half the depth, which a film with any shear could far exceed.
+      const Real most = square(column.celerity) / 2;
+      const Real head =
+          clamp(layers.momentum_flux(shear_limit) - inside.momentum_flux(shear_limit), -most, most);
       column.rise += head / k.gravity;
       column.discharge += column.area * head / max(column.celerity, shear_limit);
     }
   } else if (rule.layers == LayerCondition::free) {
-    // Copies the exchange from the end cell's inner face. To copy the shear would amplify the flow
-    // where the channel widens outward. Implicit steps damp internal waves less, so they never
-    // raise the shear to match.
-    const Layers<Real> under = {cell.under.lower.right, cell.under.upper.right};
-    const Real inner =
-        under.lower * max(under.upper - under.lower, Real(0)) / max(under.upper, k.least_area);
-    layers.shear *= inner / max(in.area * inside.share.lower * inside.share.upper,
-                                max(V::implicit ? inner : inner / 2, k.least_area));
+    layers.shear = continued_shear<V>(cell, in.area, inside, column.discharge, k);
   }
 
   const Layers<Real> least = {allowance(cell.area.lower, cell.velocity.lower, Real(-1), pace),

@@ -129,13 +129,25 @@ HALOCLINE_FN N unpredicted_speed(N speed, const Pace<Real>& pace) {
   return clamp(N(2) * (speed - N(pace.grid_speed)), N(0), speed);
 }
 
-/// Takes that share of the whole column's change out of a prediction.
+/// The mean of the fastest waves at a cell's two faces, weighted by the faces' areas. A shallow
+/// cell with a narrow way into deep water so keeps its predictor: its wide face gets no implicit
+/// correction to stand in for it.
+template <class N, class Real>
+HALOCLINE_FN N speed_at_faces(const Cell<N>& left, const Cell<N>& cell, const Cell<N>& right,
+                              const Constants<Real>& k) {
+  const Sides<N>& area = cell.under.upper;
+  return (area.left * max(left.fastest, cell.fastest) +
+          area.right * max(right.fastest, cell.fastest)) *
+         reciprocal(max(area.left + area.right, N(k.least_area)));
+}
+
+/// Takes the unpredicted share of the whole column's change out of a prediction.
 template <class N, class Real>
 HALOCLINE_FN Prediction<N> without_surface_waves(const Prediction<N>& whole, const Cell<N>& cell,
-                                                 N reach, const Constants<Real>& k,
+                                                 N speed, const Constants<Real>& k,
                                                  const Pace<Real>& pace) {
-  const N scale = unpredicted_speed(reach, pace) *
-                  reciprocal(max(total(cell.area), N(k.least_area)) * max(reach, N(k.least_speed)));
+  const N scale = unpredicted_speed(speed, pace) *
+                  reciprocal(max(total(cell.area), N(k.least_area)) * max(speed, N(k.least_speed)));
   const Layers<N> weight = {scale * cell.area.lower, scale * cell.area.upper};
   const N gain = total(whole.gain);
   const N speedup = weight.lower * (whole.velocity.lower - cell.velocity.lower) +
@@ -206,7 +218,7 @@ HALOCLINE_FN Profile<N> reconstruct(const Cell<N>& left, const Cell<N>& cell, co
     Prediction<N> half =
         predict<V>(cell, area, velocity_slope, heads(level_slope, deficit), push, sources, k, pace);
     if constexpr (V::implicit) {
-      half = without_surface_waves(half, cell, reach(left, cell, right), k, pace);
+      half = without_surface_waves(half, cell, speed_at_faces(left, cell, right, k), k, pace);
     }
     const Layers<N> rise = {half.gain.lower * cell.inverse_width.lower,
                             total(half.gain) * cell.inverse_width.upper};

@@ -44,7 +44,8 @@ INSTANTIATE_TEST_SUITE_P(, DrivenFault,
                                            "failure_at_a_closed_lower_layer",
                                            "pile_up_at_a_closed_lower_layer", "wind_on_a_puddle",
                                            "stall_under_published_friction",
-                                           "failure_at_equal_densities"),
+                                           "failure_at_equal_densities", "puddle_against_a_wall",
+                                           "film_under_an_outlet"),
                          file_name);
 
 INSTANTIATE_TEST_SUITE_P(
@@ -54,7 +55,9 @@ INSTANTIATE_TEST_SUITE_P(
                       "still_shore_with_long_steps", "still_trench_with_long_steps",
                       "still_pool_against_a_closed_lower_layer", "still_pool_at_a_reservoir",
                       "still_pool_on_a_steep_bed_at_a_reservoir", "still_pool_in_a_dredged_hole",
-                      "still_interface_at_a_free_end"),
+                      "still_interface_at_a_free_end", "still_interface_at_a_narrowing_free_end",
+                      "still_shelf_beside_deep_water", "still_puddle_of_two_cells",
+                      "still_interface_at_a_narrowing_extrapolate_end"),
     file_name);
 
 }  // namespace

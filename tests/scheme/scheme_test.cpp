@@ -273,6 +273,22 @@ TEST(SideFlow, TheOtherLayerMakesUpAWithdrawalAndTheRestIsAShortfall) {
   EXPECT_DOUBLE_EQ(gains.salt, -60);
 }
 
+TEST(OpenEnd, AShearedFilmDrawsNoJetFromTheSea) {
+  const auto k = make_constants<double>(settings_with(0.95));
+  const Row<double> box = {0, 0, {0, 1, 0}, {0, 1, 0}, 1, 2};
+  End<double, double> mouth = {{}, false, {}, 0, 0, {&box, 1}};
+  mouth.rule.type = EndType::open;
+  mouth.rule.column = ColumnCondition::surface;
+  mouth.rule.layers = LayerCondition::critical;
+  mouth.value.surface = 1e-2;
+  const State<double> film = {{8e-5, 2e-5}, {4 * 8e-5, 0}};
+  const Cell<double> cell = box_cell(film, k);
+  const Passage<double> passage = pass_open_end<Compiled<Flux::low_dissipation>>(
+      mouth, cell, flat_edge(cell, k), k, make_pace<double>(0.01, 1));
+  // No more than the sea's whole depth would bring at the film's speed.
+  EXPECT_LE(passage.face.lower.momentum.right + passage.face.upper.momentum.right, 1e-2 * 4 * 4);
+}
+
 TEST(Clock, AStepTooLongForTheRateMetIsTakenAgain) {
   const Settings settings;
   Ledger ledger;

@@ -27,16 +27,6 @@ LABELS = {
 LEVELS_AND_VELOCITIES = list(LABELS)[:4]
 DISCHARGES_AND_ENERGIES = list(LABELS)[4:]
 
-# The paper's figures show the upper layer at rest over the internal wave. These ends hold it so.
-RESTING_ENDS = {
-    "boundary.left": {"type": "open", "inflow": 0.282, "lower_inflow": 0.282},
-    "boundary.right": {"type": "open", "surface": 1.5, "radiate": True},
-}
-ENDS_REMARK = (
-    "The ends are open, to hold the upper layer at rest. "
-    "With those that the paper describes it slowly gathers speed."
-)
-
 
 def run(name: str, overrides: dict[str, Any] | None = None) -> xr.Dataset:
     variables = {"output.variables": [*LABELS, "hyperbolic"]}
@@ -113,12 +103,12 @@ def eigenvalues() -> Figure:
 
 def internal_waves() -> Iterator[tuple[str, Figure]]:
     """The settled wave, and two runs that start from it."""
-    wave = run("internal_wave", RESTING_ENDS)
+    wave = run("internal_wave")
     end = float(wave["time"][-1])
-    yield "internal_wave", remark(sequence(wave, [end]), ENDS_REMARK)
+    yield "internal_wave", sequence(wave, [end])
     yield "internal_wave_3d", plot.channel_3d(wave)
 
-    onward = RESTING_ENDS | {"initial": {"from": wave}, "time.end": 0.2}
+    onward = {"initial": {"from": wave}, "time.end": 0.2}
     states = {
         f"{kind} reconstructed": at(
             run("internal_wave", onward | {"numerics.reconstruction": kind}), 0.2
@@ -130,9 +120,8 @@ def internal_waves() -> Iterator[tuple[str, Figure]]:
 
     hump = 0.2 * (abs(wave["x"] - 0.15) < 0.05)
     start = {"initial": {"from": wave.assign(interface=wave["interface"] + hump)}}
-    perturbed = run("perturbed_internal_wave", RESTING_ENDS | start | {"time.end": 10.0})
-    figure = sequence(perturbed, perturbed["time"].values.tolist())
-    yield "perturbed_internal_wave", remark(figure, ENDS_REMARK)
+    perturbed = run("perturbed_internal_wave", start | {"time.end": 10.0})
+    yield "perturbed_internal_wave", sequence(perturbed, perturbed["time"].values.tolist())
 
 
 def gravity_current() -> Figure:

@@ -70,7 +70,10 @@ TEST_P(Paper, PerturbedRestSettles) {
 }
 
 TEST_P(Paper, InternalWaveIsSteady) {
-  expect_steady_wave(Trial(experiment("internal_wave")).profile());
+  const Profile end = Trial(experiment("internal_wave")).profile();
+  expect_steady_wave(end);
+  expect_at_most("Q2 over Q1", std::abs(end.at(1, upper_discharge) / end.at(1, lower_discharge)),
+                 0.01);
 }
 
 TEST_P(Paper, LockExchange) {

@@ -2,10 +2,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "series/formats/formats.hpp"
 #include "series/formats/netcdf_source.hpp"
+#include "series/formats/own_process.hpp"
 #include "series/selection.hpp"
 #include "table/stamps.hpp"
 #include "table/units.hpp"
@@ -18,27 +21,86 @@ using Variable = NetcdfSource::Variable;
 
 constexpr std::string_view since = " since ";
 constexpr std::size_t max_stations = 10000;
+/// Of computing that the HDF5 library is allowed, with one more for each MiB of the file.
+constexpr std::size_t least_seconds = 5;
 
 bool has_dimension(const Variable& variable, int dimension) {
   return std::ranges::count(variable.dimensions, dimension) > 0;
+}
+
+/// All that is taken from the file.
+struct Extract {
+  std::string series;
+  Heading time;
+  Heading value;
+  std::string statistic;  ///< A remark, if the values are means.
+  std::string note;
+  std::vector<double> seconds;
+  std::vector<double> values;
+
+  auto texts() {
+    return std::array{&series,     &time.text,  &time.name, &time.unit, &value.text,
+                      &value.name, &value.unit, &statistic, &note};
+  }
+
+  Fields packed() {
+    Fields fields;
+    for (const std::string* text : texts()) fields.push_back(*text);
+    for (const auto* numbers : {&seconds, &values}) {
+      fields.emplace_back(reinterpret_cast<const char*>(numbers->data()),
+                          numbers->size() * sizeof(double));
+    }
+    return fields;
+  }
+
+  static Extract unpacked(const Fields& fields) {
+    Extract extract;
+    std::size_t next = 0;
+    for (std::string* text : extract.texts()) *text = fields.at(next++);
+    for (auto* numbers : {&extract.seconds, &extract.values}) {
+      const std::string& bytes = fields.at(next++);
+      numbers->resize(bytes.size() / sizeof(double));
+      bytes.copy(reinterpret_cast<char*>(numbers->data()), numbers->size() * sizeof(double));
+    }
+    return extract;
+  }
+};
+
+Table table_of(const std::string& name, const Extract& extract) {
+  Origin origin{"NetCDF", extract.series, {std::string(times_in_utc), extract.statistic}, {}};
+  if (!extract.note.empty()) origin.notes.push_back(located(name, 0, extract.note));
+  Table table(name, {extract.time, extract.value}, std::move(origin));
+  for (std::size_t i = 0; i < extract.seconds.size(); ++i) {
+    if (!std::isfinite(extract.seconds[i])) continue;
+    const double value = extract.values.at(i);
+    table.add_row(0, {fmt::format("{}", extract.seconds[i]),
+                      std::isfinite(value) ? fmt::format("{}", value) : ""});
+  }
+  return table;
 }
 
 class Reader {
  public:
   Reader(const std::string& name, std::string bytes) : name_(name), file_(name, std::move(bytes)) {}
 
-  Table read(const SeriesOptions& options) {
+  Extract read(const SeriesOptions& options) {
     find_time(options);
     Candidate chosen;
     const Variable& variable = choose_variable(options, chosen);
     choose_station(variable, options, chosen);
-    std::vector<double> values = file_.values(variable, along_, stations_, station_);
-    Origin origin{"NetCDF", chosen.label(), {std::string(times_in_utc)}, {}};
-    drop_flagged(variable, values, origin);
+    Extract extract;
+    extract.series = chosen.label();
+    extract.time = {time_->name, "time", "s" + std::string(since) + epoch_};
+    extract.value = chosen.heading;
+    extract.values = file_.values(variable, along_, stations_, station_);
+    if (const std::size_t dropped = drop_flagged(variable, extract.values); dropped > 0) {
+      extract.note = fmt::format("the file flags {} as bad, which the run does not use",
+                                 words::count_of(dropped, "value"));
+    }
 
-    std::vector<double> times = file_.values(*time_, along_);
+    std::vector<double>& times = extract.seconds = file_.values(*time_, along_);
     if (words::squash(file_.text(variable, "cell_methods")).find("timemean") != std::string::npos) {
-      origin.preamble.emplace_back("daily means, or monthly");
+      extract.statistic = "daily means, or monthly";
       const Variable* bounds = file_.find(file_.text(*time_, "bounds"));
       const double days = times.size() > 1 ? std::abs(times[1] - times[0]) * seconds_ / 86400 : 0;
       const bool long_periods = std::abs(days - 1) < 0.05 || (days >= 28 && days <= 31);
@@ -46,15 +108,8 @@ class Reader {
         times = file_.values(*bounds, along_);
     }
     // Any unit but a count of seconds only comes close to the second that was meant.
-    Table table(name_, {{time_->name, "time", "s" + std::string(since) + epoch_}, chosen.heading},
-                std::move(origin));
-    for (std::size_t i = 0; i < times.size(); ++i) {
-      if (!std::isfinite(times[i])) continue;
-      const double time = seconds_ > 1 ? std::round(times[i] * seconds_) : times[i] * seconds_;
-      table.add_row(0, {fmt::format("{}", time),
-                        std::isfinite(values[i]) ? fmt::format("{}", values[i]) : ""});
-    }
-    return table;
+    for (double& time : times) time = seconds_ > 1 ? std::round(time * seconds_) : time * seconds_;
+    return extract;
   }
 
  private:
@@ -182,7 +237,8 @@ class Reader {
     chosen.site = stations[station_].site;
   }
 
-  void drop_flagged(const Variable& variable, std::vector<double>& values, Origin& origin) const {
+  /// Returns how many it dropped.
+  std::size_t drop_flagged(const Variable& variable, std::vector<double>& values) const {
     const std::string names =
         file_.text(variable, "ancillary_variables") + ' ' + variable.name + "_QC";
     std::size_t dropped = 0;
@@ -204,12 +260,7 @@ class Reader {
         }
       }
     }
-    if (dropped > 0) {
-      origin.notes.push_back(
-          located(name_, 0,
-                  fmt::format("the file flags {} as bad, which the run does not use",
-                              words::count_of(dropped, "value"))));
-    }
+    return dropped;
   }
 
   std::string name_;
@@ -230,7 +281,17 @@ bool is_netcdf(std::string_view bytes) {
 }
 
 Table read_netcdf(const std::string& name, std::string bytes, const SeriesOptions& options) {
-  return Reader(name, std::move(bytes)).read(options);
+  const auto extract = [&] { return Reader(name, std::move(bytes)).read(options); };
+  if (bytes.starts_with("CDF")) return table_of(name, extract());
+  const auto seconds = static_cast<unsigned>(least_seconds + (bytes.size() >> 20U));
+  const auto fields = in_own_process([&] { return extract().packed(); }, seconds);
+  if (!fields) {
+    refuse(name, 0,
+           fmt::format("the HDF5 library failed on this NetCDF file, or passed the limit of {} s; "
+                       "it is probably damaged, so download or write it again",
+                       seconds));
+  }
+  return table_of(name, Extract::unpacked(*fields));
 }
 
 }  // namespace halocline::series

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "table/units.hpp"
 #include "table/words.hpp"
@@ -15,17 +16,29 @@ constexpr std::string_view x_names =
     "chainage riverstation riverkm rivermile rkm abscissa abscisse pk alongchannel "
     "distancealong alongchanneldistance distancealongchannel channeldistance longitudinal "
     "longitudinaldistance distanceupstream distancedownstream along x xposition xcoordinate "
-    "distance dist position rs km s";
+    "distance dist position rs km s rm flusskilometer";
 constexpr std::string_view station_names =
     "station sta stn offset lateral lateraldistance lateraloffset across distanceacross "
     "crosschannel crossdistance transverse y distance dist";
 constexpr std::string_view elevation_names =
     "elevation elev z bedelevation bedlevel bottomelevation groundelevation groundlevel level "
-    "bed zb el height altitude cote stage";
+    "bed zb el height altitude cote stage pointz hohe hoogte";
 constexpr std::string_view section_names =
     "section sectionid sectionname sectionno crosssection crosssectionid xs xsid xsection profile "
-    "profileid profil transect transectid line name id";
+    "profileid profil transect transectid line name id description desc code";
 constexpr std::string_view width_names = "width topwidth channelwidth breadth largeur sigma b w";
+
+/// "Elev_NAVD88_ft" gives "elev".
+std::string without_datum(const Heading& heading) {
+  std::string name;
+  for (const std::string_view word : words::tokens(heading.name, "_")) {
+    const std::string_view letters = word.substr(0, word.find_first_of("0123456789"));
+    if (letters.empty() || words::is_among(letters, "navd ngvd nap ngf nhn nn ahd od aod msl mllw"))
+      continue;
+    name.append(name.empty() ? "" : "_").append(word);
+  }
+  return stem_of({{}, name, {}}, Dimension::length);
+}
 
 /// Gives each column to at most one role.
 class ColumnPicker {
@@ -33,6 +46,8 @@ class ColumnPicker {
   explicit ColumnPicker(const Table& table) : table_(table) {
     for (const Heading& heading : table.headings())
       stems_.push_back(stem_of(heading, Dimension::length));
+    fall_back(x_names, [](const Heading& heading) { return words::squash(heading.name); });
+    fall_back(elevation_names, without_datum);
   }
 
   bool has(std::string_view stem) const { return std::ranges::count(stems_, stem) > 0; }
@@ -64,6 +79,15 @@ class ColumnPicker {
   }
 
  private:
+  /// Where no column has one of these names, takes those that have one when read another way.
+  void fall_back(std::string_view names, std::string (*reading)(const Heading&)) {
+    const auto fits = [&](const std::string& stem) { return words::is_among(stem, names); };
+    if (std::ranges::any_of(stems_, fits)) return;
+    for (std::size_t i = 0; i < stems_.size(); ++i) {
+      if (std::string stem = reading(table_.headings()[i]); fits(stem)) stems_[i] = std::move(stem);
+    }
+  }
+
   const Table& table_;
   std::vector<std::string> stems_;
 };
@@ -123,10 +147,10 @@ Columns find_columns(const Table& table) {
 std::optional<MapColumns> find_map_columns(const Table& table) {
   const ColumnPicker picker(table);
   const auto any = [](std::size_t) { return true; };
-  Column east =
-      picker.first("easting eastings east e utme utmx rechtswert x xcoordinate xcoord", any);
-  Column north =
-      picker.first("northing northings north n utmn utmy hochwert y ycoordinate ycoord", any);
+  Column east = picker.first(
+      "easting eastings east e utme utmx rechtswert x xcoordinate xcoord xutm pointx", any);
+  Column north = picker.first(
+      "northing northings north n utmn utmy hochwert y ycoordinate ycoord yutm pointy", any);
   const bool degrees = !east || !north;
   if (degrees) {
     east = picker.first("longitude lon long", any);

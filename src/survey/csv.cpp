@@ -10,60 +10,13 @@
 
 #include "survey/columns.hpp"
 #include "survey/plan.hpp"
+#include "survey/scales.hpp"
 #include "table/words.hpp"
 
 namespace halocline::survey {
 namespace {
 
 using Rows = std::vector<std::size_t>;
-
-bool mentions_feet(const std::string& line) {
-  return words::mentions(line, "ft feet");
-}
-
-/// Metres per unit of each column. `units` covers the columns whose headings state none.
-std::array<double, 3> find_scales(const Table& table, const Columns& columns,
-                                  const std::string& option, Survey& survey) {
-  const auto given = unit_from_key(table.name(), "units", option, Dimension::length);
-  std::array<std::optional<Unit>, 3> units;
-  for (std::size_t i = 0; i < 3; ++i) {
-    const Heading& heading = table.headings()[columns.lengths[i]];
-    units[i] = unit_of(heading, Dimension::length);
-    if (!units[i] && i == 0 && heading.name == "rkm") {
-      units[i] = parse_unit("km", Dimension::length);
-    }
-  }
-  const auto stated = std::ranges::count_if(units, [](auto& unit) { return unit.has_value(); });
-  if (stated == 3) reconcile_units(table.name(), "units", units[1], given);
-  const bool doubtful = std::ranges::any_of(table.preamble(), mentions_feet) ||
-                        std::ranges::any_of(units, [](auto& unit) {
-                          return unit && unit->symbol != "m" && unit->symbol != "km";
-                        });
-  std::array<double, 3> scales{};
-  std::vector<std::string> symbols;
-  for (std::size_t i = 0; i < 3; ++i) {
-    const std::size_t column = columns.lengths[i];
-    if (!units[i] && !given && (doubtful || !table.headings()[column].unit.empty())) {
-      refuse(table.name(), 0,
-             fmt::format("column {} states no known unit of length, and the file suggests that "
-                         "it may not be metres; set `units` to one of {}",
-                         table.label(column), list_units(Dimension::length)));
-    }
-    const Unit unit = units[i].value_or(given.value_or(si_unit(Dimension::length)));
-    scales[i] = unit.in_si;
-    symbols.emplace_back(unit.symbol);
-  }
-  const char* third = columns.widths ? "width" : "station";
-  survey.units = fmt::format("{} ({})",
-                             std::ranges::count(symbols, symbols[0]) == 3
-                                 ? symbols[0]
-                                 : fmt::format("x in {}, elevation in {}, {} in {}", symbols[0],
-                                               symbols[1], third, symbols[2]),
-                             stated == 3 || (stated > 0 && !given) ? "from the header"
-                             : given                               ? "from `units`"
-                                     : "the default; the file does not say");
-  return scales;
-}
 
 /// Of each chosen reach. A new value in the column `key` starts a section.
 std::vector<Rows> rows_of_reaches(const Table& table, const SurveyOptions& options, std::size_t key,
@@ -114,7 +67,7 @@ Sections sections_by_x(const Table& table, const Columns& columns, const Rows& r
   std::size_t current = 0;
   for (const std::size_t row : rows) {
     const auto length = [&](std::size_t i) {
-      return table.number(row, columns.lengths[i]) * scales[i];
+      return length_at(table, row, columns.lengths[i], scales[i]);
     };
     if (!carries_x || row == rows.front() || !table.cell(row, x_column).empty()) {
       const auto [entry, is_new] = section_at.try_emplace(length(0), sections.size());
@@ -159,7 +112,7 @@ std::vector<MapSection> sections_on_map(const Table& table, const MapColumns& co
       }
       sections.push_back({std::string(name), table.line(row), std::nullopt, {}});
       if (columns.chainage)
-        sections.back().chainage = table.number(row, *columns.chainage) * scales[0];
+        sections.back().chainage = length_at(table, row, *columns.chainage, scales[0]);
     }
     const double across = columns.degrees ? 1 : scales[2];
     sections.back().points.push_back({table.number(row, columns.east) * across,

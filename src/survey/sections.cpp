@@ -40,6 +40,42 @@ void check_elevation(const Text& text, const DraftSection& draft, double elevati
   }
 }
 
+/// Grids and echo sounders leave −999 or −9999 where they have no bed, and a slip leaves a pit.
+void check_pits(const Text& text, const Sections& sections, Survey& survey) {
+  std::vector<std::pair<double, const DraftSection*>> elevations;
+  for (const DraftSection& each : sections) {
+    for (const SurveyPoint& point : each.section.points)
+      elevations.emplace_back(point.elevation, &each);
+  }
+  std::ranges::sort(elevations);
+  if (elevations.size() < 8) return;
+  const auto [lowest, draft] = elevations.front();
+  const auto next =
+      std::ranges::find_if(elevations, [low = lowest](auto& each) { return each.first > low; });
+  // Walls on a flat bed have few elevations, so a pit must also be rare.
+  if (4 * (next - elevations.begin()) > std::ssize(elevations)) return;
+  if (next->first - lowest <= std::max(5 * (elevations.back().first - next->first), 100.0)) return;
+  if (next->first == elevations.back().first) return;
+  survey.warnings.push_back(located(
+      text.name, draft->line,
+      fmt::format("the section at x = {:g} m goes down to {:g} m, far under all the rest, and is "
+                  "used as it is; remove any point that has no value",
+                  draft->section.x, lowest)));
+}
+
+/// A northing read as a station gives a section too narrow by the cosine of its bearing.
+void check_stations(const Text& text, const DraftSection& draft, Survey& survey) {
+  const Points& points = draft.section.points;
+  if (points.empty()) return;
+  const double first = points.front().station;
+  if (first < 1e5 || first < 100 * (points.back().station - first)) return;
+  survey.warnings.push_back(located(
+      text.name, draft.line,
+      fmt::format("stations such as {:.10g} m look like map coordinates; if they are, give both "
+                  "columns, headed easting and northing",
+                  first)));
+}
+
 void tidy_roughness(std::vector<SurveyRoughness>& roughness, double left, double right) {
   std::ranges::stable_sort(roughness, {}, &SurveyRoughness::station);
   std::vector<SurveyRoughness> kept;
@@ -176,6 +212,8 @@ Survey finish(const Text& text, Draft draft) {
   }
 
   Survey survey = std::move(draft.survey);
+  check_pits(text, sections, survey);
+  check_stations(text, sections.front(), survey);
   std::vector<std::string> moved;
   for (DraftSection& each : sections) {
     if (!survey.sections.empty() && each.section.x <= survey.sections.back().x) {

@@ -38,6 +38,64 @@ TEST(Survey, WallsAndOverhangsSurviveEveryFormat) {
   expect_creek(read_survey(own("creek.geo"), choosing("aval")));
 }
 
+TEST(Survey, UnitsInRemarksAndColumnsAreUsed) {
+  const std::string rows = "0,0,3\n0,10,-2\n2,0,4\n2,10,-1\n";
+  const auto expect_scales = [](const std::string& text, double along, double across, double up) {
+    const SurveySection last = survey_of(text).sections.back();
+    EXPECT_DOUBLE_EQ(last.x, 2 * along) << text;
+    EXPECT_DOUBLE_EQ(last.points[1].station, 10 * across) << text;
+    EXPECT_DOUBLE_EQ(last.points[1].elevation, -up) << text;
+  };
+  const std::string table = "chainage,offset,level\n" + rows;
+  expect_scales("# chainage in km\n" + table, 1000, 1, 1);
+  expect_scales("# Units: m, with levels in cm\n" + table, 1, 1, 0.01);
+  expect_scales("Horizontal units: ft; vertical units: m\n" + table, foot, foot, 1);
+  expect_scales(table + "All values in feet\n", foot, foot, foot);
+  expect_scales("x,y,z,unit\n0,0,3,ft\n0,10,-2,ft\n2,0,4,ft\n2,10,-1,ft\n", foot, foot, foot);
+  expect_scales("river_km,offset_m,Elev_NAVD88_ft\n" + rows, 1000, 1, foot);
+  expect_scales("River Mile,Station (ft),Elevation (ft)\n" + rows, 5280 * foot, foot, foot);
+  expect_scales("# Levels in km 12 to 14\n# Accuracy of levels in cm\n" + table, 1, 1, 1);
+  EXPECT_THAT(survey_of("# chainage in km\n" + table, choosing("", "m")).warnings,
+              testing::one_with("gives column \"chainage\" in km"));
+}
+
+TEST(Survey, ChainagesMayBeWrittenAsSurveyorsDo) {
+  const auto table = [](const std::string& heading, const std::string& x) {
+    return heading + ",offset,z\n0,0,3\n0,10,-2\n" + x + ",0,4\n" + x + ",10,-1\n";
+  };
+  EXPECT_EQ(survey_of(table("PK", "1+250.5")).sections[1].x, 1250.5);
+  EXPECT_EQ(survey_of(table("km", "1+250")).sections[1].x, 1250);
+  EXPECT_EQ(survey_of(table("Station", "12+50"), choosing("", "ft")).sections[1].x, 1250 * foot);
+  EXPECT_REFUSED(survey_of(table("Station", "12+50")), "may not be metres");
+}
+
+TEST(Survey, FillValuesAndMapCoordinatesAreVoiced) {
+  const auto table = [](const std::string& prefix, const std::string& bed) {
+    std::string text = "x,station,elevation\n";
+    for (const std::string x : {"0,", "90,"}) {
+      for (const char* point : {"00,2\n", "20,-5\n", "80,-4\n"})
+        text.append(x).append(prefix).append(point);
+      text.append(x).append(prefix).append("85,").append(x == "0," ? bed : "-3").append("\n");
+    }
+    return text;
+  };
+  EXPECT_THAT(survey_of(table("", "-999")).warnings, testing::one_with("goes down to -999 m"));
+  EXPECT_THAT(survey_of(table("40000", "-6")).warnings,
+              testing::one_with("look like map coordinates"));
+  EXPECT_THAT(survey_of(table("", "-30")).warnings, ::testing::IsEmpty());
+}
+
+TEST(Survey, PointFilesOfSurveyorsAndOfGisAreRead) {
+  for (const std::string header :
+       {"Northing,Easting,Elevation,Description", "POINT_Y,POINT_X,POINT_Z,XS_ID",
+        "Hochwert,Rechtswert,Höhe,Profil"}) {
+    const Survey survey =
+        survey_of(header + "\n0,0,2,A\n8,-6,-5,A\n16,-12,2,A\n60,80,2,B\n68,74,-3,B\n76,68,2,B\n");
+    EXPECT_NEAR(survey.sections[1].x, 100, 1e-9) << header;
+    EXPECT_NEAR(survey.sections[1].points[2].station, 20, 1e-9) << header;
+  }
+}
+
 TEST(Survey, BanksAndRoughnessKeepTheStationsOfThePoints) {
   const Survey ras = survey_of(
       "Geom Title=t\nRiver Reach=A,B\nType RM Length L Ch R = 1 ,2,9,9,9\n#Sta/Elev= 3\n"

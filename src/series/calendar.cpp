@@ -21,7 +21,7 @@ struct Abbreviations {
 
 // Where an abbreviation has several meanings, this is the one in USGS and NOAA files.
 constexpr auto abbreviations = std::to_array<Abbreviations>({
-    {"z ut utc gmt wet", 0},
+    {"z ut tu utc gmt wet", 0},
     {"bst west cet met mez", 1},
     {"cest eet mesz sast", 2},
     {"eest msk", 3},

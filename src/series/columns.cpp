@@ -4,10 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "series/quantities.hpp"
 #include "series/selection.hpp"
 #include "series/statements.hpp"
+#include "table/records.hpp"
+#include "table/remarks.hpp"
 #include "table/words.hpp"
 
 namespace halocline::series {
@@ -16,7 +19,7 @@ namespace {
 bool is_flag(const Heading& heading) {
   return heading.name.starts_with("kwaliteit") ||
          words::mentions(heading.name,
-                         "flag flags qc qartod quality qualite qualitat qualification");
+                         "flag flags qc qartod quality qualite qualitat qualification status");
 }
 
 std::string described(const Table& table, std::size_t column) {
@@ -24,8 +27,46 @@ std::string described(const Table& table, std::size_t column) {
   return table.label(column) + (description.empty() ? "" : " (" + description + ")");
 }
 
+constexpr int by_unit = 2;
+
+/// Twice the affinity, which leaves room for a name with qualifiers between a name and a unit.
+int rank(const Heading& heading, const Kind& kind) {
+  const int fit = 2 * affinity(heading, kind);
+  return fit >= 0 && is_named_with_qualifiers(heading, kind) ? std::max(fit, by_unit + 1) : fit;
+}
+
+/// As "Pred(Ft)" and "Pred(cm)" do, in NOAA's tide tables.
+bool differ_only_in_unit(const Table& table, const std::vector<std::size_t>& pair,
+                         const Kind& kind) {
+  const Heading& first = table.headings()[pair[0]];
+  const Heading& second = table.headings()[pair[1]];
+  const auto first_unit = parse_unit(first.unit, kind.dimension);
+  const auto second_unit = parse_unit(second.unit, kind.dimension);
+  return first.name == second.name && first_unit && second_unit &&
+         first_unit->symbol != second_unit->symbol;
+}
+
+/// A unit alone is weak evidence: a residual and a rainfall are lengths too.
+void warn_of_rival(const Table& table, const Kind& kind, std::size_t chosen,
+                   const std::vector<std::size_t>& numeric, std::vector<std::string>& warnings) {
+  for (const std::size_t i : numeric) {
+    const Heading heading = spelled_out(table.headings()[i], table.preamble());
+    if (i == chosen || !heading.unit.empty() || affinity(heading, kind) != 0 ||
+        words::mentions(heading.name, "temp temperature record index id no sigma std count")) {
+      continue;
+    }
+    warnings.push_back(located(
+        table.name(), 0,
+        fmt::format("column {} is taken as the {} by its unit alone, though {} may hold it; "
+                    "`column` chooses one",
+                    table.label(chosen), kind.noun, table.label(i))));
+    return;
+  }
+}
+
 std::size_t only_fitting_column(const Table& table, const Kind& kind,
-                                const std::vector<std::size_t>& taken) {
+                                const std::vector<std::size_t>& taken,
+                                std::vector<std::string>& warnings) {
   std::vector<std::size_t> numeric;
   for (std::size_t i = 0; i < table.columns(); ++i) {
     // An unnamed first column is the row index that pandas and R write.
@@ -47,12 +88,17 @@ std::size_t only_fitting_column(const Table& table, const Kind& kind,
   std::vector<std::size_t> best;
   int best_affinity = 0;
   for (const std::size_t i : numeric) {
-    const int fit = affinity(spelled_out(table.headings()[i], table.preamble()), kind);
+    const int fit = rank(spelled_out(table.headings()[i], table.preamble()), kind);
     if (fit > best_affinity) best.clear();
     if (fit >= best_affinity) best.push_back(i);
     best_affinity = std::max(best_affinity, fit);
   }
-  if (best.size() == 1) return best[0];
+  if (best.size() == 1 || (best.size() == 2 && differ_only_in_unit(table, best, kind))) {
+    if (best_affinity == by_unit && !is_generic(table.headings()[best[0]])) {
+      warn_of_rival(table, kind, best[0], numeric, warnings);
+    }
+    return best[0];
+  }
   std::vector<std::string> listed;
   listed.reserve(numeric.size());
   for (const std::size_t i : numeric) listed.push_back(described(table, i));
@@ -92,6 +138,15 @@ Heading full_heading(const Table& table, std::size_t column, Dimension dimension
   return heading;
 }
 
+/// A cell that names the series may hold its unit too.
+bool has_long_text(const Table& table) {
+  for (std::size_t i = 0; i < table.columns(); ++i) {
+    if (table.cell(0, i).size() > 2 && halocline::kind_of(table.cell(0, i)) == CellKind::text)
+      return true;
+  }
+  return false;
+}
+
 /// For a column whose heading states no unit. Remarks are read by their wording, which may mislead,
 /// so the key prevails over them.
 void take_unit_from_remarks(const Table& table, const Kind& kind, const std::optional<Unit>& given,
@@ -126,7 +181,7 @@ void take_unit_from_remarks(const Table& table, const Kind& kind, const std::opt
       : !stated.unknown.empty()
           ? fmt::format("the file's unit, {}, is no known unit of {}, so column {}",
                         words::excerpt(stated.unknown), kind.noun, label)
-      : is_plain && !may_state_one
+      : is_plain && !may_state_one && !has_long_text(table)
           ? fmt::format("column {} states no unit and", label)
           : fmt::format("no unit was recognised for column {}, so it", label);
   warn(fmt::format("{} is read in {}; `units` sets one", doubt, column.unit.symbol));
@@ -181,9 +236,20 @@ Column first_named(const Table& table, std::string_view names) {
 }
 
 Column unit_column(const Table& table) {
-  return first_named(table,
-                     "unitofmeasure units unit unitcode unitname uom eenheidcode eenheid "
-                     "einheit unite unidad unita");
+  const Column plain =
+      first_named(table,
+                  "unitofmeasure units unit unitcode unitname uom eenheidcode eenheid "
+                  "einheit unite unidad unita");
+  if (plain) return plain;
+  // A longer heading may give the unit of anything, such as the sensor's depth.
+  for (std::size_t i = 0; i < table.columns(); ++i) {
+    const std::string& name = table.headings()[i].name;
+    if (words::mentions(name, unit_words) && is_unit(table.cell(0, i)) &&
+        words::mentions(name, "value result parameter ts parametereinheit")) {
+      return i;
+    }
+  }
+  return std::nullopt;
 }
 
 std::vector<std::size_t> flag_columns(const Table& table, std::size_t values) {
@@ -210,7 +276,8 @@ ValueColumn find_value_column(const Table& table, const SeriesOptions& options,
   const Kind& kind = kind_of(options.quantity);
   const auto given = unit_from_key(table.name(), "units", options.units, kind.dimension);
   const Column named = named_column(table, "column", options.column, kind.dimension);
-  const std::size_t index = named ? *named : only_fitting_column(table, kind, taken);
+  std::vector<std::string> warnings;
+  const std::size_t index = named ? *named : only_fitting_column(table, kind, taken, warnings);
   if (std::ranges::count(taken, index) > 0) {
     refuse(table.name(), 0,
            fmt::format("column {} holds the time; set `column` to another", table.label(index)));
@@ -233,8 +300,12 @@ ValueColumn find_value_column(const Table& table, const SeriesOptions& options,
                        is_unit(heading.unit) ? "" : ", or set `units`"));
   }
   const auto unit = reconcile_units(table.name(), "units", stated, given);
-  ValueColumn column{index, unit.value_or(si_unit(kind.dimension)), !unit, dated,
-                     described(table, index)};
+  ValueColumn column{index,
+                     unit.value_or(si_unit(kind.dimension)),
+                     !unit,
+                     dated,
+                     described(table, index),
+                     std::move(warnings)};
   if (!stated) take_unit_from_remarks(table, kind, given, column);
   return column;
 }

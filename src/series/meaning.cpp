@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "series/calendar.hpp"
 #include "series/selection.hpp"
@@ -17,31 +18,13 @@ bool is_headed_as_mean(const Heading& heading) {
   if (heading.name.ends_with("_00003")) return true;
   const std::string squashed = words::squash(heading.name);
   return squashed.find("mittel") != std::string::npos ||
-         (words::mentions(heading.name, "mean avg average moyen moyenne gemiddelde") &&
+         (words::mentions(heading.name, "mean avg average moyen moyenne gemiddelde medio media") &&
           squashed.find("abovemean") == std::string::npos);
-}
-
-/// Whether some column marks every row as high or low water, and some as each.
-bool marks_high_and_low(const Table& table) {
-  for (std::size_t column = 0; column < table.columns(); ++column) {
-    std::size_t highs = 0;
-    std::size_t row = 0;
-    for (; row < table.rows(); ++row) {
-      const std::string mark = words::squash(table.cell(row, column));
-      if (words::is_among(mark, "h hh lh hw hhw lhw high hightide highwater pm pleinemer")) {
-        ++highs;
-      } else if (!words::is_among(mark, "l ll hl lw llw hlw nw low lowtide lowwater bm bassemer")) {
-        break;
-      }
-    }
-    if (row == table.rows() && highs > 0 && highs < row) return true;
-  }
-  return false;
 }
 
 /// Unmarked high and low waters turn at every row, some hours apart, and do not keep to the clock.
 bool turns_like_a_tide(const std::vector<Sample>& samples) {
-  if (samples.size() < 5 ||
+  if (samples.size() < 4 ||
       !std::ranges::all_of(samples, [](auto& s) { return s.value.has_value(); })) {
     return false;
   }
@@ -59,6 +42,27 @@ bool turns_like_a_tide(const std::vector<Sample>& samples) {
 }
 
 }  // namespace
+
+bool marks_high_and_low(const Table& table) {
+  for (std::size_t column = 0; column < table.columns(); ++column) {
+    std::size_t highs = 0;
+    std::size_t row = 0;
+    for (; row < table.rows(); ++row) {
+      const std::string mark = words::squash(table.cell(row, column));
+      if (words::is_among(mark,
+                          "h hh lh hw hhw lhw high hightide highwater pm pleinemer hochwasser "
+                          "hoogwater pleamar preamar alta")) {
+        ++highs;
+      } else if (!words::is_among(mark,
+                                  "l ll hl lw llw hlw nw low lowtide lowwater bm bassemer "
+                                  "niedrigwasser laagwater bajamar baixamar bassa")) {
+        break;
+      }
+    }
+    if (row == table.rows() && highs > 0 && highs < row) return true;
+  }
+  return false;
+}
 
 Spacing spacing_of(const std::vector<Sample>& samples, bool dated) {
   std::vector<double> steps;
@@ -80,7 +84,10 @@ Meaning meaning_of(const Table& table, const Times& times, const ValueColumn& co
                    const SeriesOptions& options) {
   const bool daily = times.dated && std::abs(spacing.step - one_day) <= one_hour;
   const double clock = times.first_local - one_day * std::floor(times.first_local / one_day);
-  const Meaning mean = daily && clock == one_day / 2 ? Meaning::centred_mean : Meaning::mean;
+  const bool closing = stated_as_closing_means(table) && spacing.step > 0;
+  const Meaning mean = closing || (daily && times.closes_days) ? Meaning::closing_mean
+                       : daily && clock == one_day / 2         ? Meaning::centred_mean
+                                                               : Meaning::mean;
   if (const std::string key = words::squash(options.samples); !options.samples.empty()) {
     if (words::is_among(key, "instant instants instantaneous")) return Meaning::instant;
     if (key == "highlow") return Meaning::high_low;
@@ -92,6 +99,7 @@ Meaning meaning_of(const Table& table, const Times& times, const ValueColumn& co
     if (spacing.step == 0) refuse(table.name(), 0, "a single mean has no period; add a second row");
     return mean;
   }
+  if (closing) return mean;
   const bool monthly = times.dated && spacing.step >= 28 * one_day &&
                        spacing.step <= 31 * one_day + one_hour &&
                        format_instant(times.first_local).find("-01 00:00") != std::string::npos;
@@ -108,6 +116,20 @@ Meaning meaning_of(const Table& table, const Times& times, const ValueColumn& co
   const bool high_low = options.quantity == Quantity::length &&
                         (marks_high_and_low(table) || (times.dated && turns_like_a_tide(samples)));
   return high_low ? Meaning::high_low : Meaning::instant;
+}
+
+void move_to_period_starts(std::vector<Sample>& samples, Meaning meaning, Spacing spacing) {
+  if (meaning == Meaning::mean) return;
+  double before = samples.front().time - spacing.step;
+  for (Sample& sample : samples) {
+    // Months differ in length, so a period that closes starts where the last one closed.
+    const double start = std::exchange(before, sample.time);
+    if (meaning == Meaning::centred_mean) {
+      sample.time -= spacing.step / 2;
+    } else {
+      sample.time = sample.time - start < 1.5 * spacing.step ? start : sample.time - spacing.step;
+    }
+  }
 }
 
 }  // namespace halocline::series

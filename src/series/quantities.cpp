@@ -15,10 +15,11 @@ constexpr std::array<Kind, 5> kinds = {
       "level waterlevel sealevel tide tidelevel tideheight stage height gageheight gaugeheight "
       "elevation surface waterelevation watersurfaceelevation wse wl ssh eta zeta interface "
       "verified preliminary predicted prediction pred observed h z niveau hauteur wasserstand "
-      "slev cote waterhoogte waterstand wathte nivel livello vannstand vandstand"},
+      "slev cote waterhoogte waterstand wathte nivel livello vannstand vandstand "
+      "vattenstand havsvattenstand pegel pegelstand"},
      {Dimension::discharge, "discharge",
       "discharge flow inflow streamflow flowrate riverflow riverdischarge runoff q debit abfluss "
-      "durchfluss caudal debiet afvoer portata vazao"},
+      "durchfluss caudal debiet afvoer portata vazao vannforing vattenforing"},
      {Dimension::velocity, "velocity", "velocity speed current currentspeed windspeed wspd u"},
      {Dimension::salinity, "salinity",
       "salinity sal salt psal s practicalsalinity seawatersalinity seawaterpracticalsalinity "
@@ -63,9 +64,11 @@ const Kind& kind_of(Quantity quantity) {
 }
 
 bool is_generic(const Heading& heading) {
-  return words::is_among(words::squash(heading.name),
-                         "value valeur wert messwert mittelwert tagesmittelwert tagesmittel waarde "
-                         "numeriekewaarde valor valore verdi varde result resultat reading");
+  return words::is_among(
+      words::squash(heading.name),
+      "value valeur wert messwert mittelwert tagesmittelwert tagesmittel waarde "
+      "numeriekewaarde valor valore verdi varde result resultat reading resultmeasurevalue "
+      "resultmeasure resultatobs");
 }
 
 bool has_any_unit(const Heading& heading) {
@@ -102,6 +105,16 @@ int affinity(const Heading& heading, const Kind& wanted) {
   return other ? -1 : 0;
 }
 
+bool is_named_with_qualifiers(const Heading& heading, const Kind& wanted) {
+  auto parts = words::tokens(heading.name, "_");
+  std::erase_if(parts, [](std::string_view word) {
+    return words::is_among(word, "inst instant obs observed measured avg mean daily hourly raw");
+  });
+  std::string rest;
+  for (const std::string_view word : parts) rest += word;
+  return rest.size() > 1 && words::is_among(rest, wanted.names);
+}
+
 std::string_view usgs_code(const Heading& heading) {
   const auto parts = words::tokens(heading.name, "_");
   if (parts.empty() || parts.back() == "cd") return {};
@@ -110,6 +123,7 @@ std::string_view usgs_code(const Heading& heading) {
   if (numbered && parts[1].size() == 5 && !parts[1].starts_with("0000") && parts[1] != "00011") {
     return parts[1];
   }
+  if (parts.size() == 4 && parts[0] == "usgs" && parts[2].size() == 5) return parts[2];
   // Elsewhere five digits may be a gauge's number, so only a known code counts.
   std::string_view first = parts[parts[0] == "x" && parts.size() > 1 ? 1 : 0];
   if (first.starts_with('x')) first.remove_prefix(1);

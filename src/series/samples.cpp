@@ -19,13 +19,16 @@ constexpr double largest_value = 1e12;
 
 enum class Verdict : std::uint8_t { good, doubtful, bad };
 
-/// Numbers are taken as IOOS QARTOD, Copernicus and SeaDataNet agree on them, but only in a column
-/// that one of those would head.
+/// Numbers are taken as IOOS QARTOD, Copernicus and SeaDataNet agree on them, in a column that one
+/// of those would head. Under a heading that is only like theirs, they are grounds for doubt.
 Verdict verdict_of(std::string_view flag, const Heading& heading, const Heading& values) {
   if (words::all_digits(flag)) {
     if (heading.name.starts_with("kwaliteit")) return flag == "99" ? Verdict::bad : Verdict::good;
-    if (!heading.name.starts_with(values.name + "_qc") && !words::mentions(heading.name, "qartod"))
-      return Verdict::good;
+    if (!heading.name.starts_with(values.name + "_qc") &&
+        !words::mentions(heading.name, "qartod")) {
+      const bool is_like = words::is_among(heading.name, "qc qc_flag qc_flags qc_flag_code");
+      return is_like && words::is_among(flag, "3 4 9") ? Verdict::doubtful : Verdict::good;
+    }
     return words::is_among(flag, "4 9") ? Verdict::bad
            : flag == "3"                ? Verdict::doubtful
                                         : Verdict::good;
@@ -40,7 +43,10 @@ Verdict verdict_of(std::string_view flag, const Heading& heading, const Heading&
 
 void apply_flags(const Table& table, std::size_t values, std::vector<Sample>& samples,
                  std::vector<std::string>& warnings) {
-  for (const std::size_t column : flag_columns(table, values)) {
+  const std::vector<std::size_t> columns = flag_columns(table, values);
+  if (columns.empty()) return;
+  const auto legend = stated_flags(table);
+  for (const std::size_t column : columns) {
     std::size_t bad = 0;
     std::size_t doubtful = 0;
     Verdict verdict = Verdict::good;
@@ -48,7 +54,9 @@ void apply_flags(const Table& table, std::size_t values, std::vector<Sample>& sa
     for (std::size_t row = 0; row < table.rows(); ++row) {
       if (table.cell(row, column) != judged) {
         judged = table.cell(row, column);
-        verdict = verdict_of(judged, table.headings()[column], table.headings()[values]);
+        const auto entry = legend.find(judged);
+        verdict = verdict_of(entry == legend.end() ? judged : entry->second,
+                             table.headings()[column], table.headings()[values]);
       }
       if (!samples[row].value) continue;
       if (verdict == Verdict::doubtful) ++doubtful;
@@ -184,7 +192,7 @@ std::vector<Sample> read_samples(const Table& table, const Times& times, double 
   samples.reserve(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const std::string_view text = table.cell(row, column.index);
-    const bool is_code = text == "MM" ||  // As NOAA's buoys do.
+    const bool is_code = text == "M" || text == "MM" ||  // As the Corps and NOAA do.
                          (codes && text.size() <= 3 && std::ranges::all_of(text, words::is_letter));
     auto value = is_code ? std::nullopt : table.optional_number(row, column.index);
     if (value && std::ranges::binary_search(fills, *value)) value.reset();
@@ -214,10 +222,19 @@ void check_values(const Table& table, const std::vector<Sample>& all, std::span<
     lowest = std::min(lowest, *sample.value);
     highest = std::max(highest, *sample.value);
   }
+  double least_other = HUGE_VAL;
+  for (const Sample& sample : all) {
+    if (*sample.value != lowest) least_other = std::min(least_other, *sample.value);
+  }
   const Ordinary ordinary = ordinary_values(all, options.quantity, column.unit.in_si);
   const auto cure = [&](double value) {
     return options.missing.empty() ? fmt::format("set `missing` = {}", value)
                                    : fmt::format("add {} to the list in `missing`", value);
+  };
+  // Such as a −1 in a river that never slackens.
+  const auto is_only_negative = [&](double value) {
+    return options.quantity == Quantity::discharge && value == lowest &&
+           value == std::floor(value) && least_other > 10 * -value;
   };
   std::vector<const Sample*> lone;
   for (const Sample& sample : used) {
@@ -237,7 +254,8 @@ void check_values(const Table& table, const std::vector<Sample>& all, std::span<
     // A flood or a surge passes through other unusual values on its way; a slip does not.
     if ((!ordinary.holds(value) &&
          neighbours_are([&](double other) { return other == value || ordinary.holds(other); })) ||
-        (nines && value < 0 && neighbours_are([](double other) { return other > 0; }))) {
+        ((nines || is_only_negative(value)) && value < 0 &&
+         neighbours_are([](double other) { return other > 0; }))) {
       lone.push_back(&sample);
     }
   }

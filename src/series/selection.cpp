@@ -28,7 +28,8 @@ constexpr std::string_view other_sites =
     "meetpuntidentificatie locatiecode codestation codesite messstelle estacion";
 constexpr std::string_view parameters =
     "parametercode parametercd parmcd parameter parametername parameterid param variable "
-    "variablename quantity grootheidcode grootheidomschrijving grandeurhydro measure";
+    "variablename quantity grootheidcode grootheidomschrijving grandeurhydro measure measurement "
+    "sensortype characteristicname";
 constexpr std::string_view statistics = "statisticid statcd statistic";
 constexpr std::string_view sensors = "timeseriesid tsid sensor sensorid sublocation";
 
@@ -73,6 +74,25 @@ bool answers_to(const Names& names, std::string_view wanted) {
   };
   return wanted.empty() || is_one(wanted) || is_called(words::list(names), wanted) ||
          std::ranges::all_of(words::split(wanted, ','), is_one);
+}
+
+/// Adds the column that holds `wanted`, whatever its heading, unless one of `known` does.
+void add_column_holding(const Table& table, const std::string& wanted, Indices& known) {
+  const auto holds = [&](std::size_t column) {
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      const std::string_view cell = table.cell(row, column);
+      if ((row == 0 || cell != table.cell(row - 1, column)) && is_called(cell, wanted)) return true;
+    }
+    return false;
+  };
+  if (words::squash(wanted).empty() || std::ranges::any_of(known, holds)) return;
+  for (std::size_t i = 0; i < table.columns(); ++i) {
+    const bool holds_names = !table.has_numbers(i) || is_headed_as_name(table.headings()[i]);
+    if (holds_names && holds(i)) {
+      known.push_back(i);
+      return;
+    }
+  }
 }
 
 bool is_mean(std::string_view statistic) {
@@ -194,6 +214,11 @@ std::size_t choose_series(std::string_view file, const std::vector<Candidate>& c
   return left[0];
 }
 
+bool is_headed_as_name(const Heading& heading) {
+  return words::mentions(heading.name,
+                         "id name number no code gauge gage station site river sensor");
+}
+
 std::vector<std::size_t> naming_columns(const Table& table) {
   return columns_named(table, {usgs_sites, other_sites, parameters, statistics, sensors});
 }
@@ -220,6 +245,8 @@ Selection select_rows(const Table& table, const SeriesOptions& options) {
   };
   std::erase_if(site, holds_values);
   std::erase_if(parameter, holds_values);
+  add_column_holding(table, options.site, site);
+  add_column_holding(table, options.parameter, parameter);
   const Indices described = columns_named(table, {parameters});
   const auto unit = unit_column(table);
 

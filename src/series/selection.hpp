@@ -33,6 +33,8 @@ struct Selection {
 
 Selection select_rows(const Table& table, const SeriesOptions& options);
 
+/// Whether a heading, such as "gauge" or "ID", may head the names of series.
+bool is_headed_as_name(const Heading& heading);
 /// The columns that name a row's site, parameter or statistic.
 std::vector<std::size_t> naming_columns(const Table& table);
 /// What the first row's parameter and statistic say of its value; blank without such columns.

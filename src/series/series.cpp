@@ -7,6 +7,7 @@
 #include <span>
 
 #include "series/calendar.hpp"
+#include "series/interleaving.hpp"
 #include "series/meaning.hpp"
 #include "series/samples.hpp"
 #include "series/selection.hpp"
@@ -211,14 +212,13 @@ Series parse_one_series(const Table& table, const SeriesOptions& options) {
 
   std::vector<Sample> samples =
       series::read_samples(table, times, timeline.origin, column, options, result.warnings);
+  series::check_one_series(table, times.columns, column.index, samples, options, result.warnings);
   put_in_order(table, timeline, samples, result);
   Spacing spacing = series::spacing_of(samples, times.dated);
   const Meaning meaning = series::meaning_of(table, times, column, samples, spacing, options);
   if (meaning == Meaning::high_low) spacing.regular = false;
-  if (meaning == Meaning::centred_mean) {
-    for (Sample& sample : samples) sample.time -= spacing.step / 2;
-  }
-  const bool means = meaning == Meaning::mean || meaning == Meaning::centred_mean;
+  const bool means = meaning != Meaning::instant && meaning != Meaning::high_low;
+  if (means) series::move_to_period_starts(samples, meaning, spacing);
   const std::size_t rows = samples.size();
   series::drop_blanks(table, column.index, samples);
   const auto used = within_run(table, timeline, samples, means ? spacing.step : 0, options.end);

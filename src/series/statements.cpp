@@ -5,50 +5,19 @@
 #include <cmath>
 #include <utility>
 
+#include "table/remarks.hpp"
 #include "table/words.hpp"
 
 namespace halocline::series {
 namespace {
 
 constexpr auto npos = std::string_view::npos;
-constexpr std::size_t most_remarks = 500;
-constexpr std::size_t longest_remark = 300;
 
-/// A ZRXP header runs each key into its value: "#CUNITcm|*|RINVAL-777|*|TZUTC+1|*|".
-void add_zrxp_keys(std::string_view line, std::vector<std::string>& remarks) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 3> keys = {
-      {{"CUNIT", "unit: "}, {"RINVAL", "missing: "}, {"TZ", "time zone: "}}};
-  for (const std::string_view field : words::tokens(line, "#|*;")) {
-    for (const auto& [key, meaning] : keys) {
-      if (field.starts_with(key)) remarks.emplace_back(meaning).append(field.substr(key.size()));
-    }
-  }
+constexpr std::string_view time_words = "time times t temps zeit tijd tiempo tempo";
+
+bool speaks_of_times(std::string_view text) {
+  return words::mentions(text, time_words) && !words::mentions(text, "series");
 }
-
-std::vector<std::string> remarks_of(const Table& table) {
-  std::vector<std::string> remarks;
-  const auto add = [&](std::string_view line) {
-    if (remarks.size() >= most_remarks) return;
-    line = line.substr(0, longest_remark);
-    if (line.find("|*|") != npos || line.find(";*;") != npos) {
-      add_zrxp_keys(line, remarks);
-    } else {
-      remarks.push_back(words::plain(line));
-    }
-  };
-  for (std::size_t i = 0; i < table.columns(); ++i) {
-    const std::string& heading = table.headings()[i].text;
-    const bool spare = !table.has_numbers(i) && table.cell(0, i).empty();
-    if (spare && heading.find_first_of(" :=") != npos) add(heading);
-  }
-  for (const std::string& line : table.closing()) add(line);
-  for (const std::string& line : table.preamble()) add(line);
-  return remarks;
-}
-
-constexpr std::string_view unit_words =
-    "unit units unite unites einheit masseinheit maßeinheit eenheid unidad unidades unidade unita "
-    "enhet enhed uom";
 
 /// Whether a unit that follows these words is that of the record's values.
 bool speaks_of_values(std::string_view lead, const Kind& kind) {
@@ -57,7 +26,8 @@ bool speaks_of_values(std::string_view lead, const Kind& kind) {
                       "area distance zero nullpunkt pegelnullpunkt benchmark offset")) {
     return false;
   }
-  if (words::mentions(lead, unit_words)) return !words::mentions(lead, "time depth");
+  if (words::mentions(lead, unit_words))
+    return !speaks_of_times(lead) && !words::mentions(lead, "depth");
   if (words::mentions(lead, "station site sensor")) return false;
   const std::string slug = words::slug(lead);
   return std::ranges::any_of(words::tokens(slug, "_"), [&](std::string_view word) {
@@ -75,24 +45,6 @@ bool is_plainly_a_unit(std::string_view phrase) {
   const std::string_view next = parts[1];
   const bool is_name = next.size() > 1 && next[0] >= 'A' && next[0] <= 'Z' && next[1] >= 'a';
   return !is_name && !words::is_digit(next[0]);
-}
-
-/// The pieces between punctuation and the word "in", where a unit may start.
-std::vector<std::string_view> phrases_of(std::string_view line) {
-  std::vector<std::string_view> phrases;
-  for (std::string_view piece : words::tokens(line, "#,;:=()[]\t\"|")) {
-    const std::string lower = words::lower(piece);
-    std::size_t start = 0;
-    for (const std::string_view word : words::tokens(lower)) {
-      const auto at = static_cast<std::size_t>(word.data() - lower.data());
-      const bool divides = words::is_among(word, "in en em") || words::is_among(word, unit_words);
-      if (!divides || at + word.size() == lower.size()) continue;
-      phrases.push_back(words::trim(piece.substr(start, at + word.size() - start)));
-      start = at + word.size();
-    }
-    if (piece = words::trim(piece.substr(start)); !piece.empty()) phrases.push_back(piece);
-  }
-  return phrases;
 }
 
 bool is_upper_case(std::string_view word) {
@@ -154,6 +106,28 @@ bool holds_instant(std::string_view line) {
   });
 }
 
+/// What follows the key in "UTC offset: +10", whose own "UTC" names no zone.
+std::optional<std::string_view> after_offset_key(std::string_view line) {
+  const auto end = line.find_first_of(":,;=\t");
+  const std::string_view key = line.substr(0, end);
+  if (end == npos || !words::mentions(key, "utc gmt") || !words::mentions(key, "offset")) return {};
+  return line.substr(end + 1);
+}
+
+bool speaks_of_gaps(std::string_view squashed) {
+  return std::ranges::any_of(
+      words::tokens("missing nullvalue nodata novalue noreading fillvalue invalid fehlwert "
+                    "fehlend ausfall lucke manquant lacune ontbrekend hiaat faltante mancant"),
+      [&](std::string_view word) { return squashed.find(word) != npos; });
+}
+
+/// Whether the number that ends a remark on gaps is their mark, rather than a count or a flag.
+bool ends_with_fill_value(std::string_view line, std::string_view number) {
+  if (line.find('%') != npos || words::mentions(line, "flag flags quality qc")) return false;
+  return number.find('.') != npos ||
+         words::mentions(line, "value fillvalue fehlwert coded marked indicated");
+}
+
 }  // namespace
 
 bool has_remarks(const Table& table) {
@@ -164,12 +138,13 @@ StatedUnits stated_units(const Table& table, const Kind& kind) {
   StatedUnits stated;
   std::vector<Unit> in_prose;
   for (const std::string& line : remarks_of(table)) {
-    // Such a remark names a unit that the values no longer have.
-    if (words::mentions(line, "converted conversion original originally multiply multiplied"))
-      continue;
+    if (tells_of_conversion(line)) continue;
     const auto phrases = phrases_of(line);
     for (std::size_t i = 1; i < phrases.size(); ++i) {
-      const std::string_view lead(line.data(), phrases[i].data());
+      std::string_view lead(line.data(), phrases[i].data());
+      // In "time in h, level in cm", the first unit closes its clause.
+      if (i > 2 && speaks_of_times(phrases[i - 3]) && is_unit(phrases[i - 2]))
+        lead = phrases[i - 1];
       const auto unit = leading_unit(phrases[i], kind.dimension);
       const bool keyed = words::mentions(phrases[i - 1], unit_words);
       if ((!unit && !keyed) || !speaks_of_values(lead, kind)) continue;
@@ -192,7 +167,9 @@ StatedUnits stated_units(const Table& table, const Kind& kind) {
 StatedZone stated_zone(const Table& table) {
   StatedZone stated;
   for (const std::string& line : remarks_of(table)) {
-    const bool keyed = words::mentions(line, "timezone tz zeitzone fuseau tijdzone tidszone") ||
+    const auto offset = after_offset_key(line);
+    const bool keyed = offset ||
+                       words::mentions(line, "timezone tz zeitzone fuseau tijdzone tidszone") ||
                        words::squash(line).find("timezone") != npos ||
                        words::squash(line).find("zonahoraria") != npos;
     const bool of_times =
@@ -201,7 +178,7 @@ StatedZone stated_zone(const Table& table) {
                         "heures tijd tijden hora horas");
     // The time of a download says nothing of the record's.
     if (!keyed && (!of_times || holds_instant(line))) continue;
-    const std::vector<TimeZone> zones = zones_in(line, keyed);
+    const std::vector<TimeZone> zones = zones_in(offset.value_or(line), keyed);
     const bool local = words::mentions(line, "local lst ldt ortszeit locale lokale");
     if (zones.empty() && !local && !keyed) continue;
     const auto differs = [&](const TimeZone& zone) {
@@ -224,23 +201,69 @@ std::vector<double> stated_fill_values(const Table& table) {
   std::vector<double> values;
   for (const std::string& line : remarks_of(table)) {
     const std::string squashed = words::squash(line);
-    const bool declares = std::ranges::any_of(
-        words::tokens("missing nullvalue nodata novalue noreading fillvalue invalid fehlwert "
-                      "fehlend ausfall lucke manquant lacune ontbrekend hiaat faltante mancant"),
-        [&](std::string_view word) { return squashed.find(word) != npos; });
-    if (!declares || words::mentions(line, "count anzahl nombre percent") ||
+    if (!speaks_of_gaps(squashed) || words::mentions(line, "count anzahl nombre percent") ||
         squashed.find("numberof") != npos) {
       continue;
     }
-    for (std::string_view word : words::tokens(line, " \t#,;:=()[]\"'")) {
-      if (word.ends_with('.')) word.remove_suffix(1);
-      // A small positive number here is more likely a count or a flag than a fill value.
-      const double value = parse_number(word).value_or(0);
-      const bool nines = value >= 99 && word.find_first_not_of("9.0+") == npos && word[0] == '9';
-      if (value <= -1 || value >= 1e4 || nines) values.push_back(value);
+    const auto parts = words::tokens(line, " \t#,;:=()[]\"'");
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      const std::string_view word = parts[i].substr(0, parts[i].find_last_not_of('.') + 1);
+      const auto value = parse_number(word);
+      if (!value) continue;
+      const bool nines = *value >= 99 && word.find_first_not_of("9.0+") == npos && word[0] == '9';
+      const bool closes = i + 1 == parts.size() && i > 0 && !parse_number(parts[i - 1]);
+      if (*value <= -1 || *value >= 1e4 || nines || (closes && ends_with_fill_value(line, word))) {
+        values.push_back(*value);
+      }
     }
   }
   return values;
+}
+
+std::map<std::string, std::string, std::less<>> stated_flags(const Table& table) {
+  std::map<std::string, std::string, std::less<>> legend;
+  for (const std::string& line : remarks_of(table)) {
+    for (const std::string_view entry : words::tokens(line, ",;")) {
+      auto end = entry.find('=');
+      if (end == npos) end = entry.find(" - ");
+      if (end == npos) end = entry.rfind(':');
+      const auto before = words::tokens(entry.substr(0, end), " \t#:()\"'");
+      if (end != npos && !before.empty() && before.back().size() <= 3) {
+        legend.emplace(before.back(), entry.substr(end + 1));
+      }
+    }
+  }
+  return legend;
+}
+
+std::string stated_time_unit(const Table& table) {
+  for (const std::string& line : remarks_of(table)) {
+    if (tells_of_conversion(line)) continue;
+    const auto phrases = phrases_of(line);
+    for (std::size_t i = 1; i < phrases.size(); ++i) {
+      // Anything more, as in "time step in hours", speaks of something else.
+      const auto is_plain = [](std::string_view word) {
+        return words::is_among(word, time_words) || words::is_among(word, unit_words) ||
+               words::is_among(word, "in en em is are the of all elapsed");
+      };
+      const std::string key = words::slug(phrases[i - 1]);
+      if (!speaks_of_times(key) || !std::ranges::all_of(words::tokens(key, "_"), is_plain))
+        continue;
+      const std::string_view first = phrases[i].substr(0, phrases[i].find(' '));
+      if (!parse_unit(first, Dimension::time)) continue;
+      const std::string_view rest = std::string_view(line).substr(first.data() - line.data());
+      const std::string_view clause = words::trim(rest.substr(0, rest.find_first_of(",;)]\"")));
+      const auto since = clause.find(" since ");
+      const bool dated =
+          since == first.size() && parse_stamp(words::trim(clause.substr(since + 7)));
+      return std::string(dated ? clause : first);
+    }
+  }
+  return {};
+}
+
+bool stated_as_closing_means(const Table& table) {
+  return std::ranges::count(table.preamble(), closing_means) > 0;
 }
 
 bool stated_as_means(const Table& table) {

@@ -2,14 +2,20 @@
 // closing remarks.
 #pragma once
 
+#include <functional>
+#include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "series/calendar.hpp"
 #include "series/quantities.hpp"
 
 namespace halocline::series {
+
+/// The remark by which a format's reader says that each value is the mean up to its time.
+inline constexpr std::string_view closing_means = "# each mean ends at its time";
 
 struct StatedUnits {
   std::vector<Unit> units;  ///< Of this kind's values; more than one if the remarks disagree.
@@ -25,6 +31,11 @@ StatedUnits stated_units(const Table& table, const Kind& kind);
 StatedZone stated_zone(const Table& table);
 /// The numbers that are declared to stand for no reading.
 std::vector<double> stated_fill_values(const Table& table);
+/// What a legend such as "1 = good, 4 = bad" says of each flag.
+std::map<std::string, std::string, std::less<>> stated_flags(const Table& table);
+/// The "hours" or "hours since 2020-01-01" of "time in hours"; blank if no remark says.
+std::string stated_time_unit(const Table& table);
+bool stated_as_closing_means(const Table& table);
 /// Whether the values are called daily or monthly means.
 bool stated_as_means(const Table& table);
 /// Whether there is anything outside the columns that could state a unit.

@@ -5,19 +5,20 @@
 #include <algorithm>
 #include <array>
 
+#include "series/calendar.hpp"
 #include "table/stamps.hpp"
 #include "table/words.hpp"
 
 namespace halocline::series {
 namespace {
 
-// English, French, German, Dutch, Spanish, Portuguese, Italian, Polish and the Nordic languages.
-constexpr std::string_view hour_names = "hour hh hr heure stunde uur hora ora godzina timme";
+// English, French, German, Dutch, Spanish, Portuguese, Italian, Polish, Czech and Scandinavian.
+constexpr std::string_view hour_names = "hour hh hr heure stunde uur hora ora godzina hodina timme";
 constexpr std::string_view minute_names = "minute min mn mi minuut minuto minuta minut minutt mm";
 constexpr std::array<std::string_view, 6> part_names = {
     "year yyyy yr annee an aaaa jahr jjjj jaar ano anno rok ar aar yy",
-    "month mon mo mois monat maand mes mese miesiac manad maned mm",
-    "day dd dy jour jj tag tt dag dia giorno gg dzien",
+    "month mon mo mois monat maand mes mese miesiac miesiąc mesic měsic manad maned mm",
+    "day dd dy jour jj tag tt dag dia giorno gg dzien dzień den",
     hour_names,
     minute_names,
     "second sec ss seconde sekunde segundo secondo"};
@@ -50,6 +51,14 @@ bool holds_whole_numbers(const Table& table, std::size_t column, int least, int 
   return true;
 }
 
+bool joins_minutes(const Table& table, std::size_t column) {
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const std::string_view cell = table.cell(row, column);
+    if (cell.size() > 2 && words::all_digits(cell)) return true;
+  }
+  return false;
+}
+
 /// "mm" heads months, minutes and millimetres; as minutes it follows the hour, and is not last.
 Column minutes_after(const Table& table, std::size_t hour) {
   const std::size_t next = hour + 1;
@@ -65,7 +74,15 @@ std::vector<std::size_t> named_parts(const Table& table) {
   for (const std::string_view names : part_names) {
     Column column = parts.size() == 4 ? minutes_after(table, parts[3]) : first_named(table, names);
     if (!column && parts.size() == 4) column = first_named(table, "min mn");
-    if (!column || !table.has_numbers(*column)) break;
+    // Single letters mean too much else, unless they follow the year.
+    if (!column && (parts.size() == 1 || parts.size() == 2) && parts.back() + 1 < table.columns() &&
+        table.headings()[parts.back() + 1].name == (parts.size() == 1 ? "m" : "d")) {
+      column = parts.back() + 1;
+    }
+    if (!column) break;
+    const bool names_month = parts.size() == 1 && month_number(table.cell(0, *column)) > 0;
+    if (!names_month && !table.has_numbers(*column)) break;
+    if (parts.size() == 3 && joins_minutes(table, *column)) break;
     parts.push_back(*column);
   }
   if (parts.size() < 3) parts.clear();
@@ -123,11 +140,23 @@ void find_clock(const Table& table, TimeColumns& columns) {
   }
 }
 
+/// Under a vague heading, such as "zone", it must hold one.
+Column zone_column(const Table& table) {
+  if (const Column column = first_named(table, "tzcd timezone tz")) return column;
+  for (std::size_t i = 0; i < table.columns(); ++i) {
+    const std::string& name = table.headings()[i].name;
+    const bool fits = words::mentions(name, "zone timezone tz zeitzone fuseau tijdzone tidszon") ||
+                      (words::mentions(name, "utc gmt") && words::mentions(name, "offset"));
+    if (fits && TimeZone::parse(table.cell(0, i))) return i;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 TimeColumns find_time_columns(const Table& table, const SeriesOptions& options) {
   TimeColumns columns;
-  columns.zone = first_named(table, "tzcd timezone tz");
+  columns.zone = zone_column(table);
   std::vector<std::size_t> named;
   for (const std::string& wanted : options.time_columns) {
     if (const Column column = named_column(table, "time_column", wanted, Dimension::time)) {
@@ -159,6 +188,11 @@ TimeColumns find_time_columns(const Table& table, const SeriesOptions& options) 
     }
     if (!main || parse_clock(table.cell(0, *main))) {
       columns.parts = table.has_header() ? named_parts(table) : unnamed_parts(table);
+    } else if (const auto parts = named_parts(table);
+               parts.size() == 3 && *main == parts[2] + 1 &&
+               words::all_digits(table.cell(0, *main)) && table.headings()[*main].unit.empty() &&
+               joins_minutes(table, *main) && holds_whole_numbers(table, *main, 0, 2400)) {
+      columns.parts = parts;  // "year,month,day,time" does not count seconds.
     }
   }
   if (!columns.parts.empty()) main = columns.parts[0];
@@ -167,6 +201,7 @@ TimeColumns find_time_columns(const Table& table, const SeriesOptions& options) 
   if (named.size() < 2 && ((stamp && !stamp->clock) || columns.parts.size() == 3)) {
     find_clock(table, columns);
   }
+  columns.joins_minutes = columns.clock && joins_minutes(table, *columns.clock);
   return columns;
 }
 

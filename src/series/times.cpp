@@ -5,25 +5,17 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
-#include <map>
 
 #include "series/calendar.hpp"
 #include "series/statements.hpp"
 #include "series/time_columns.hpp"
+#include "series/zones.hpp"
 #include "table/words.hpp"
 
 namespace halocline::series {
 namespace {
 
 constexpr double longest_time = 2e11;  // Some six thousand years.
-constexpr std::string_view zone_examples = R"("UTC", "-05:00", "EST" or "America/New_York")";
-
-/// What a row's clock read, and the zone that the row itself names.
-struct LocalTime {
-  double seconds = 0;
-  std::string_view zone;
-};
 
 struct NamedOrder {
   DateOrder order;
@@ -69,14 +61,10 @@ std::optional<Count> parse_count(std::string_view text) {
 class TimeReader {
  public:
   TimeReader(const Table& table, const SeriesOptions& options)
-      : table_(table), options_(options), columns_(find_time_columns(table, options)) {
-    if (!options.time_zone.empty()) given_zone_ = TimeZone::parse(options.time_zone);
-    if (!options.time_zone.empty() && !given_zone_) {
-      refuse(table.name(), 0,
-             fmt::format("`time_zone` = {} is unknown; use one such as {} (names need the "
-                         "system's tzdata package)",
-                         words::excerpt(options.time_zone), zone_examples));
-    }
+      : table_(table),
+        options_(options),
+        columns_(find_time_columns(table, options)),
+        zones_(table, columns_, options.time_zone) {
     if (!options.date_order.empty() &&
         !words::is_among(words::lower(options.date_order), "dmy mdy ymd")) {
       refuse(table.name(), 0,
@@ -92,13 +80,13 @@ class TimeReader {
       if (column) times_.columns.push_back(*column);
     }
     if (holds_dates()) {
-      to_universal(read_dates());
+      zones_.to_universal(read_dates(), times_);
       if (!options_.time_units.empty()) warn("`time_units` has no effect on dates; remove it");
     } else {
       read_counts();
       if (!options_.date_order.empty()) warn("`date_order` has no effect without dates; remove it");
     }
-    if (given_zone_ && !times_.dated) {
+    if (!options_.time_zone.empty() && !times_.dated) {
       warn("`time_zone` has no effect without dates; move the record with `time_shift`");
     }
     return std::move(times_);
@@ -129,12 +117,13 @@ class TimeReader {
            !unit_of(heading(), Dimension::time);
   }
 
-  Count find_count() const {
+  Count find_count() {
     auto stated = parse_count(heading().unit);
     if (!stated && heading().name.size() > 1) stated = parse_count(heading().text);
     if (const auto unit = unit_of(heading(), Dimension::time); unit && !stated) {
       stated = Count{*unit, {}, {}};
     }
+    const auto remarked = stated ? std::nullopt : parse_count(stated_time_unit(table_));
     if (!options_.time_units.empty()) {
       const auto given = parse_count(options_.time_units);
       if (!given) {
@@ -144,8 +133,15 @@ class TimeReader {
                            words::excerpt(options_.time_units), list_units(Dimension::time)));
       }
       if (stated) reconcile_units(table_.name(), "time_units", stated->unit, given->unit);
+      if (remarked && remarked->unit.symbol != given->unit.symbol) {
+        warn(
+            fmt::format("the file's remarks give times in {}, but they are read in {}, as "
+                        "`time_units` says",
+                        remarked->unit.symbol, given->unit.symbol));
+      }
       return stated && !given->epoch ? *stated : *given;
     }
+    if (remarked) return *remarked;
     if (!stated && !parse_clock(text(0)) && (headed_as_date() || !heading().unit.empty())) {
       fail(0, fmt::format("{} in column {} is a number of no known unit; set `time_units` to "
                           "\"spreadsheet\" for serial dates, \"unix\", or one of {}",
@@ -176,7 +172,7 @@ class TimeReader {
       counted.push_back({seconds + count.epoch.value_or(0), count.zone});
     }
     if (count.epoch) {
-      to_universal(counted);
+      zones_.to_universal(counted, times_);
       return;
     }
     for (const LocalTime& time : counted) times_.seconds.push_back(time.seconds);
@@ -188,7 +184,8 @@ class TimeReader {
     Stamp stamp{{}, DateOrder::ymd, false, Clock{}};
     constexpr std::array<double, 6> most = {9999, 12, 31, 24, 59, 60};
     for (std::size_t i = 0; i < columns_.parts.size(); ++i) {
-      const double part = table_.number(row, columns_.parts[i]);
+      const int named_month = i == 1 ? month_number(table_.cell(row, columns_.parts[i])) : 0;
+      const double part = named_month > 0 ? named_month : table_.number(row, columns_.parts[i]);
       if (part < 0 || part > most[i] || (i < 3 && part != std::floor(part))) {
         fail(row, fmt::format("{:g} is out of range in column {}", part,
                               table_.label(columns_.parts[i])));
@@ -209,8 +206,9 @@ class TimeReader {
     auto clock = parse_clock(table_.cell(row, column));
     if (!clock && words::all_digits(cell)) {
       const bool hours = !words::is_among(table_.headings()[column].name, "time hhmm");
-      if (cell.size() == 4) clock = parse_clock(cell.substr(0, 2) + ':' + cell.substr(2));
-      if (cell.size() <= 2 && hours) {
+      if (columns_.joins_minutes && cell.size() <= 4) {
+        clock = parse_clock(fmt::format("{:0>4}", cell).insert(2, ":"));
+      } else if (cell.size() <= 2 && hours) {
         const std::string_view minute = columns_.minute ? table_.cell(row, *columns_.minute) : "0";
         clock = parse_clock(fmt::format("{}:{:0>2}", cell, minute));
         if (!clock)
@@ -238,6 +236,8 @@ class TimeReader {
         columns_.parts.size() <= 3 && std::ranges::all_of(stamps, [&](const Stamp& stamp) {
           return columns_.parts.empty() ? !stamp.clock : !columns_.clock;
         });
+    times_.closes_days = std::ranges::all_of(
+        stamps, [](const Stamp& stamp) { return stamp.clock && stamp.clock->seconds == one_day; });
     const DateOrder order = find_order(stamps);
     std::vector<LocalTime> times;
     times.reserve(stamps.size());
@@ -259,7 +259,7 @@ class TimeReader {
     if (open == stamps.end()) return DateOrder::ymd;
     const std::size_t open_row = open - stamps.begin();
     std::string wanted = words::lower(options_.date_order);
-    if (const std::string hint = words::squash(heading().text); wanted.empty()) {
+    if (const std::string hint = words::squash(heading().text + heading().unit); wanted.empty()) {
       const bool dotted = std::ranges::count(text(open_row).substr(0, 6), '.') == 2;
       if (hint.find("ddmmyy") != std::string::npos || (dotted && !open->short_year)) wanted = "dmy";
       if (hint.find("mmddyy") != std::string::npos) wanted = "mdy";
@@ -289,111 +289,10 @@ class TimeReader {
     return best[0].order;
   }
 
-  /// The zone in "Time (GMT)" or "time_utc". Sets `local` for "Time (LST/LDT)" and the like.
-  std::optional<TimeZone> zone_in_headings(bool& local) const {
-    for (const std::size_t column : {columns_.clock.value_or(columns_.main), columns_.main}) {
-      const Heading& each = table_.headings()[column];
-      if (auto zone = TimeZone::parse(each.unit)) return zone;
-      const auto parts = words::tokens(each.text, " _,()[]");
-      for (std::size_t i = 1; i < parts.size(); ++i) {
-        if (words::is_among(words::lower(parts[i]), "lst ldt lst/ldt local")) local = true;
-        if (words::is_among(words::lower(parts[i]), "west met")) continue;
-        const std::string next(i + 1 < parts.size() ? parts[i + 1] : "");
-        if (auto zone = TimeZone::parse(std::string(parts[i]) + next)) return zone;
-        if (auto zone = TimeZone::parse(parts[i])) return zone;
-      }
-      // Such as "(IST)" or "(EST/EDT)".
-      local = local || (each.unit.size() <= 9 && each.unit.ends_with('T'));
-    }
-    return std::nullopt;
-  }
-
-  /// For rows that name none.
-  TimeZone default_zone() {
-    bool local = false;
-    const auto stated = zone_in_headings(local);
-    if (stated && given_zone_ && stated->fixed_offset() != given_zone_->fixed_offset() &&
-        !words::is_among(words::lower(stated->name()), "cst ast bst sst")) {
-      refuse(table_.name(), 0,
-             fmt::format("the header says that times are in {}, but `time_zone` says {}; remove "
-                         "the key or correct the file",
-                         stated->name(), given_zone_->name()));
-    }
-    // Remarks are read by their wording, which may mislead, so the key prevails over them.
-    const StatedZone remarked = stated ? StatedZone{} : stated_zone(table_);
-    if (given_zone_ && remarked.zone &&
-        given_zone_->fixed_offset() != remarked.zone->fixed_offset()) {
-      warn(fmt::format(
-          "the file gives its times in {}, but they are read in {}, as `time_zone` says",
-          remarked.zone->name(), given_zone_->name()));
-    }
-    if (given_zone_) return *given_zone_;
-    if (stated) return *stated;
-    if (remarked.zone) return *remarked.zone;
-    if (local) {
-      refuse(table_.name(), 0,
-             fmt::format("the header says that times are local; set `time_zone` to one such as {}",
-                         zone_examples));
-    }
-    warn(
-        remarked.unclear.empty()
-            ? "dates have no time zone and are read as UTC; `time_zone` sets one"
-            : fmt::format("{} settles no time zone, so dates are read as UTC; `time_zone` sets one",
-                          words::excerpt(remarked.unclear)));
-    return {};
-  }
-
-  const TimeZone& zone_at(std::size_t row, const LocalTime& time) {
-    const std::string_view name =
-        time.zone.empty() && columns_.zone ? table_.cell(row, *columns_.zone) : time.zone;
-    // A named zone tells China's CST from Chicago's.
-    const bool is_given = !name.empty() && given_zone_ && given_zone_->goes_by(name, time.seconds);
-    const std::string key(is_given ? given_zone_->name() : name);
-    if (const auto known = zones_.find(key); known != zones_.end()) return known->second;
-    if (name.empty() && row > 0 && columns_.zone && !given_zone_) {
-      fail(row, "this row lacks the time zone that others have; add it, or set `time_zone`");
-    }
-    auto zone = name.empty() ? default_zone() : TimeZone::parse(key);
-    if (!zone && given_zone_ && words::is_among(words::lower(name), "lst ldt ist local"))
-      zone = given_zone_;
-    if (!zone) {
-      fail(row, fmt::format("the time zone {} is unknown or has several meanings; set `time_zone` "
-                            "to the place, such as \"Asia/Kolkata\"",
-                            words::excerpt(name)));
-    }
-    return zones_.emplace(key, *zone).first->second;
-  }
-
-  void to_universal(const std::vector<LocalTime>& local) {
-    times_.dated = true;
-    times_.first_local = local.front().seconds;
-    times_.seconds.resize(local.size());
-    const bool newest_first = local.back().seconds < local.front().seconds;
-    double previous = -std::numeric_limits<double>::infinity();
-    for (std::size_t i = 0; i < local.size(); ++i) {
-      const std::size_t row = newest_first ? local.size() - 1 - i : i;
-      const TimeZone& zone = zone_at(row, local[row]);
-      const auto instants = zone.instants(local[row].seconds);
-      if (!instants) {
-        fail(row, fmt::format("clocks in {} skipped this time; if the gauge keeps standard time "
-                              "all year, set `time_zone` to a fixed offset such as \"-05:00\"",
-                              zone.name()));
-      }
-      // In the hour that autumn repeats, the order of the rows tells the two passes apart.
-      previous = times_.seconds[row] =
-          instants->first > previous ? instants->first : instants->last;
-    }
-    std::vector<std::string> names;
-    names.reserve(zones_.size());
-    for (const auto& [key, zone] : zones_) names.push_back(zone.name());
-    times_.reading += "dates in " + words::list(names);
-  }
-
   const Table& table_;
   const SeriesOptions& options_;
   TimeColumns columns_;
-  std::optional<TimeZone> given_zone_;
-  std::map<std::string, TimeZone> zones_;
+  Zones zones_;
   Times times_;
 };
 

@@ -15,6 +15,7 @@ struct Times {
   std::vector<std::size_t> columns;  ///< Those that gave them.
   double first_local = 0;            ///< What the first row's own clock read, if it has a date.
   bool dates_only = false;           ///< Whether no row has a time of day.
+  bool closes_days = false;          ///< Whether every row is stamped 24:00.
   std::string reading;               ///< How they were read, for `check`.
   std::vector<std::string> warnings;
 };

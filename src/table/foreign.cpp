@@ -84,6 +84,9 @@ constexpr auto text_formats = std::to_array<Signature>({
      "an XML file, such as WaterML, Delft-FEWS PI or LandXML; ask its source for CSV or JSON, or "
      "convert it with pandas.read_xml"},
     {"endsect//", mike_setup},
+    {"unit100",
+     "a MIKE time series saved as text, which gives its units as codes; delete the line that "
+     "starts with Unit, and set `units`"},
     {"xllcorner", raster},
     {"xllcenter", raster},
     {"$acadver", "a DXF drawing; export section,easting,northing,elevation as CSV"},

@@ -165,6 +165,12 @@ std::optional<std::size_t> find_header(const std::vector<Row>& rows, std::size_t
            (row.values == 0 ? row.texts + 1 >= needed
                             : i == 0 && parse_stamp(typical.record.cells[0]));
   };
+  // "Unit:;cm" under other such lines belongs to a block of keys, and then no header follows.
+  const auto is_keyed = [&](std::size_t i) { return rows[i].record.cells[0].ends_with(':'); };
+  if (data > 1 && is_keyed(data - 1) && is_keyed(data - 2) &&
+      (rows[data - 1].texts == 1 || is_units_row(rows[data - 1]))) {
+    return std::nullopt;
+  }
   for (std::size_t i = data; i-- > 0;) {
     if (names_all_but_first(i)) return i;
     if (!names_columns(rows[i])) continue;
@@ -187,10 +193,13 @@ void adopt_commented_header(const Sample& sample, Layout& layout) {
         text.starts_with("\"#\"") ? 3 : std::min(text.find_first_not_of("#%!/"), text.size());
     const Sample line = take_sample(text.substr(start), sample.dialect);
     if (line.rows.empty() || line.rows[0].values > 0) continue;
-    const bool numbers_rows = line.rows[0].record.cells[0].empty();
+    // "Unit: cm" is a remark, though it has as many words as two columns.
+    const Cells& cells = line.rows[0].record.cells;
+    if (cells.size() == 2 && cells[0].ends_with(':') && is_unit(cells[1])) continue;
+    const bool numbers_rows = cells[0].empty();
     if (line.rows[0].texts + (numbers_rows ? 1 : 0) != layout.columns) continue;
     layout.units = std::move(layout.header);
-    layout.header = line.rows[0].record.cells;
+    layout.header = cells;
     layout.header_line = comment->line;
     if (!is_units_row(line.rows[0])) return;
   }

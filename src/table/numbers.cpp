@@ -78,7 +78,7 @@ bool marks_absence(std::string_view text) {
               words::lower(text),
               "- -- --- --:-- \u2013 \u2014 ? . * ** *** na n/a n.a. <na> nan -nan null none "
               "nil missing nd n.d. #n/a #na #nv #value! #div/0! #ref! #num! #name? "
-              "#null!"));
+              "#null! lücke luecke"));
 }
 
 }  // namespace halocline

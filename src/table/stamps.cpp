@@ -30,18 +30,36 @@ int value_of(std::string_view digits) {
   return value;
 }
 
-/// The number, from 1, of the name that `word` spells or abbreviates, or 0.
+/// The number, from 1, of the only entry with a name that `word` spells or abbreviates, or 0.
 template <std::size_t count>
 int number_among(std::string_view word, const std::array<std::string_view, count>& names) {
-  if (word.size() < 3) return 0;
-  const std::string start = words::lower(word);
-  const auto* name = std::ranges::find_if(names, [&](auto n) { return n.starts_with(start); });
-  return name == names.end() ? 0 : static_cast<int>(name - names.begin()) + 1;
+  if (word.size() < 3 || word.size() > 12) return 0;
+  const std::string start = ' ' + words::slug(word);
+  const auto fits = [&](std::string_view list) {
+    return list.starts_with(&start[1]) || list.find(start) != std::string_view::npos;
+  };
+  if (start.size() < 4 || std::ranges::count_if(names, fits) != 1) return 0;
+  return static_cast<int>(std::ranges::find_if(names, fits) - names.begin()) + 1;
 }
 
+bool is_in_word(char c) {
+  return words::is_letter(c) || static_cast<unsigned char>(c) >= 0x80;
+}
+
+/// English, French, German, Dutch, Spanish, Portuguese and Italian, where they differ.
 constexpr std::array<std::string_view, 12> months = {
-    "january", "february", "march",     "april",   "may",      "june",
-    "july",    "august",   "september", "october", "november", "december"};
+    "january janvier januar janner januari enero janeiro gennaio",
+    "february fevrier februari febrero fevereiro febbraio",
+    "march mars marz mrz maart mrt marzo marco",
+    "april avril abril aprile",
+    "may mai mei mayo maio maggio",
+    "june juin juni junio junho giugno",
+    "july juillet juli julio julho luglio",
+    "august aout augustus agosto",
+    "september septembre septiembre setembro settembre",
+    "october octobre oktober octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december decembre dezember diciembre dezembro dicembre"};
 constexpr std::array<std::string_view, 7> weekdays = {"monday", "tuesday",  "wednesday", "thursday",
                                                       "friday", "saturday", "sunday"};
 
@@ -57,7 +75,7 @@ std::optional<Clock> read_clock(std::string_view text, bool compact) {
   if (compact && (parts[0].size() == 4 || parts[0].size() == 6)) {
     parts = {parts[0].substr(0, 2), parts[0].substr(2, 2), parts[0].substr(4)};
   } else {
-    for (std::size_t i = 1; i < 3 && take(text, ":"); ++i) {
+    for (std::size_t i = 1; i < 3 && take(text, i == 1 ? ":h" : ":"); ++i) {
       parts[i] = take_while(text, words::is_digit);
       if (parts[i].size() != 2) return std::nullopt;
     }
@@ -108,7 +126,7 @@ bool read_date(std::string_view& text, Stamp& stamp) {
       digits[i] = number.size();
       stamp.date[i] = value_of(number);
     } else {
-      stamp.date[i] = number_among(take_while(text, words::is_letter), months);
+      stamp.date[i] = month_number(take_while(text, is_in_word));
       if (stamp.date[i] == 0 || named_month >= 0 || i == 2) return false;
       named_month = i;
     }
@@ -129,6 +147,10 @@ bool read_date(std::string_view& text, Stamp& stamp) {
 }
 
 }  // namespace
+
+int month_number(std::string_view name) {
+  return number_among(name, months);
+}
 
 std::optional<Clock> parse_clock(std::string_view text) {
   return read_clock(text, false);

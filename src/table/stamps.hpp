@@ -23,7 +23,10 @@ struct Stamp {
   std::optional<Clock> clock;
 };
 
-/// "13:05", "1:05:30.5 PM", "13:05+01:00".
+/// From 1, of a month's name or its abbreviation in a common European language; 0 for other text.
+int month_number(std::string_view name);
+
+/// "13:05", "13h05", "1:05:30.5 PM", "13:05+01:00".
 std::optional<Clock> parse_clock(std::string_view text);
 
 /// "2024-01-31T13:05Z", "1/31/24 1:05 PM", "31.01.2024", "31 Jan 2024 13:05", "202401311305".

@@ -111,7 +111,10 @@ std::optional<Found> find_unit(std::string_view slug, std::size_t from, Dimensio
 /// "thousand cfs" and "m3/s x 1000" hold the name of a unit that they are not.
 bool has_multiplier(std::string_view slug) {
   return std::ranges::any_of(words::tokens(slug, "_"), [](std::string_view word) {
-    return words::is_among(word, "thousand thousands million millions 1000 1000s x x10 x100 x1000");
+    return words::is_among(word,
+                           "tenth tenths hundredths hundred hundreds thousand thousands million "
+                           "millions 1000 1000s x x10 x100 x1000") ||
+           word.starts_with("1e") || word.starts_with("10e") || word == "10³" || word == "10⁶";
   });
 }
 

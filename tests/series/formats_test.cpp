@@ -4,6 +4,7 @@
 #include <map>
 
 #include "records.hpp"
+#include "series/formats/own_process.hpp"
 
 namespace halocline {
 namespace {
@@ -111,6 +112,42 @@ TEST(Netcdf, AStationIsChosenAndUnpacked) {
   for (std::size_t size = 4; size + 4 < whole.size(); size += 4) {
     EXPECT_REFUSED(series_of(whole.substr(0, size), weir), "f.csv") << size;
   }
+}
+
+TEST(Netcdf, DamageThatMakesHdf5LoopIsRefused) {
+  std::string bytes = bytes_of("daily.nc");
+  // Free space of no length, in the heap that lists each variable's dimensions.
+  const auto heap = bytes.find("GCOL");
+  ASSERT_NE(heap, std::string::npos);
+  bytes.replace(heap + 16, 16, 16, '\0');
+  EXPECT_REFUSED(series_of(bytes, flow(60, june_2021)), "f.csv");
+}
+
+TEST(OwnProcess, AnswersRefusalsAndDeathsComeBack) {
+  using series::Fields;
+  const Fields fields = {"", std::string(300000, '\0'), "refused"};
+  EXPECT_EQ(series::in_own_process([&] { return Fields(fields); }, 5), fields);
+  EXPECT_REFUSED(series::in_own_process([]() -> Fields { refuse("a.nc", 0, "no times"); }, 5),
+                 "a.nc: no times");
+  EXPECT_EQ(series::in_own_process([]() -> Fields { std::abort(); }, 5), std::nullopt);
+}
+
+TEST(StackedHeaders, OfLoggersAndOfHecDssGiveNamesAndUnits) {
+  const Series logged = own("logger.dat", with(run(7200), &SeriesOptions::time_zone, "UTC"));
+  expect_series(logged, {0, 7200}, {0.25, 0.75});
+  EXPECT_THAT(logged.warnings, testing::one_with("(line 5)"));
+
+  expect_series(own("dssvue.csv", flow(3600)), {0, 3600}, {500 * cubic_foot, 700 * cubic_foot});
+  // An average is stamped with the end of its period.
+  const std::string header = "B,,ALDER\nC,,FLOW\nUnits,,CMS\nType,,PER-AVER\n";
+  const Series means = series_of(header + "1,01Jun2021 01:00,5\n2,01Jun2021 02:00,5\n", flow(7200));
+  EXPECT_EQ(means.times.front(), 0);
+  EXPECT_EQ(means.times.back(), 7200);
+  EXPECT_REFUSED(
+      series_of("Units,,CMS,M\nType,,PER-AVER,INST-VAL\n1,01Jun2021 01:00,5,1\n", flow(9)),
+      "different types");
+  EXPECT_REFUSED(series_of("A\nTime\tLevel\nUnit\t100000\t1014\t0\n2021-06-01 00:00\t1\n", run(9)),
+                 "a MIKE time series");
 }
 
 TEST(Workbook, SheetsAndDatesAreRead) {

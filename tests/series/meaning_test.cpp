@@ -66,6 +66,13 @@ TEST(DailyMeans, CoverTheirLastDayAndNoMore) {
                  "to 2021-06-04 00:00 UTC, do not cover");
 }
 
+TEST(DailyMeans, StampedAtTheEndOfADayBelongToThatDay) {
+  const Series series = series_of(
+      "time,mean flow (m3/s)\n2021-06-01 24:00,10\n2021-06-02 24:00,50\n2021-06-03 24:00,20\n",
+      flow(3 * day));
+  EXPECT_NEAR(mean_between(series, day, 2 * day), 50, 1e-9);
+}
+
 TEST(DailyMeans, AreKnownByWhatTheFileSays) {
   EXPECT_NEAR(mean_between(own("daily.rdb", flow(3 * day)), day, 2 * day), 3000 * cubic_foot,
               1e-10);

@@ -25,6 +25,11 @@ TEST(StatedUnits, AreFoundWhereverTheFilePutsThem) {
            "Gauge datum (m),3.2\nUnits,centimetres\ntime,level\n" + two_rows,
            "Water levels in cm above chart datum\n# Highest level (m): 5\ntime,h\n" + two_rows,
            "# Hauteur en cm\n" + two_rows,
+           "#ts_unitsymbol;cm\n#Timestamp,Value\n" + two_rows,
+           "Time series unit,cm\nTimestamp,Value\n" + two_rows,
+           "Parameter,Enhet\nVattenstånd,cm\n\nTid,Vattenstånd\n" + two_rows,
+           "Messstelle:,Wehr\nEinheit:,cm\nWerte:\n" + two_rows,
+           hourly("time,Parametereinheit,Wert", {"cm,25", "cm,Lücke", "cm,75"}),
            "#CUNITcm|*|RINVAL-777|*|\n" + two_rows,
            "time,value,\"Wasserstand in cm\"\n" + two_rows,
            "time,level\n" + two_rows + "Source: the harbour office, all values in cm\n",
@@ -58,8 +63,43 @@ TEST(StatedUnits, OfOtherThingsAreNotTakenAndDoubtIsVoiced) {
       testing::one_with("remarks give cm"));
 }
 
+TEST(StatedUnits, WithAMultiplierAreRefused) {
+  for (const char* unit : {"1e3 m3/s", "10^3 m3/s", "10³ m3/s", "hundreds of cfs", "1000 cfs"}) {
+    EXPECT_REFUSED(series_of(std::string("time,Q (") + unit + ")\n" + two_rows, flow(60)),
+                   "not in a known unit")
+        << unit;
+  }
+}
+
+TEST(StatedUnits, OfTimeAreTakenFromRemarks) {
+  for (const char* remark : {"# time in hours, level in cm", "# Unit: cm\n# Time unit: h",
+                             "# Levels in cm\n# Time: hours since 2021-06-01T00:00Z"}) {
+    SCOPED_TRACE(remark);
+    expect_series(series_of(remark + std::string("\n0 25\n2 75\n"), run(7200)), {0, 7200},
+                  {0.25, 0.75});
+  }
+  expect_series(series_of("# Time step in hours\n0 1\n7200 2\n", run(7200)), {0, 7200}, {1, 2});
+  EXPECT_THAT(
+      series_of("# Time in hours\n0 1\n2 2\n", with(run(60), &SeriesOptions::time_units, "min"))
+          .warnings,
+      Contains(HasSubstr("give times in h")));
+}
+
+TEST(ValueColumn, ANameOutranksAUnitAndAUnitAloneIsVoiced) {
+  for (const char* header :
+       {"time,WL_obs,residual (m)", "time,Pegel,Niederschlag (mm)", "time,Pred (m),Pred (ft)"}) {
+    SCOPED_TRACE(header);
+    expect_series(series_of(hourly(header, {"1,7", "2,8"}), run(3600)), {0, 3600}, {1, 2});
+  }
+  EXPECT_THAT(series_of(hourly("time,Alder,waves (m)", {"1,7", "2,8"}), run(3600)).warnings,
+              testing::one_with("though \"Alder\" may hold it"));
+  EXPECT_THAT(series_of(hourly("time,temp,Alder (m)", {"1,7", "2,8"}), run(3600)).warnings,
+              IsEmpty());
+}
+
 TEST(StatedUnits, FollowFromAUsgsParameterCode) {
-  for (const std::string heading : {"00060", "00060_Inst", "X_00060_00000", "4_00060"}) {
+  for (const std::string heading :
+       {"00060", "00060_Inst", "X_00060_00000", "4_00060", "USGS:05550001:00060:00000"}) {
     expect_series(
         series_of(
             hourly(("datetime,site_no,00065," + heading).append(",").append(heading).append("_cd"),
@@ -80,7 +120,8 @@ TEST(StatedZone, IsUsedButNotThatOfADownload) {
   const std::string rows = "\ndate,level (m)\n2021-05-31 16:00,1\n2021-06-01 16:00,2\n";
   for (const char* remark :
        {"Time_zone,PST", "# Time zone: -8", "# tz = UTC - 08:00", "All times are in PST.",
-        "# Times in Pacific Standard Time", "# Local standard time (GMT-8)"}) {
+        "# Times in Pacific Standard Time", "# Local standard time (GMT-8)", "# UTC offset: -8",
+        "gmt_offset,-08:00"}) {
     const Series series = series_of(remark + rows, run(60));
     EXPECT_EQ(series.times[0], 0) << remark;
     EXPECT_THAT(series.warnings, IsEmpty()) << remark;
@@ -97,6 +138,32 @@ TEST(StatedZone, IsUsedButNotThatOfADownload) {
           "cm;21-06-2021;02:00:00;50;5,5\n",
           run(3600, june_2021 + 20 * 86400)),
       {0, 3600}, {0.43, 0.5});
+}
+
+TEST(StatedZone, MayHaveAColumnOfItsOwn) {
+  for (const char* text : {"time,zone,h (m)\n2021-05-31 16:00,PST,1\n2021-05-31 17:00,PST,2\n",
+                           "time,utc_offset,h (m)\n2021-05-31 16:00,-8,1\n2021-05-31 17:00,-8,2\n",
+                           "time,zone,h (m)\n2021-06-01 00:00,31N,1\n2021-06-01 01:00,31N,2\n"}) {
+    SCOPED_TRACE(text);
+    expect_series(series_of(text, run(3600)), {0, 3600}, {1, 2});
+  }
+}
+
+TEST(TimeColumns, MonthsAndClocksAreWrittenInManyWays) {
+  for (const char* text : {
+           "Year,Month,Day,Hour,h\n2021,Jun,1,0,1\n2021,Jun,1,1,2\n",
+           "Year,m,d,Time,h\n2021,6,1,00:00,1\n2021,6,1,01:00,2\n",
+           "Year,Month,Day,Time,h\n2021,6,1,0,1\n2021,6,1,100,2\n",
+           "Rok,Miesiąc,Dzień,Godzina,h\n2021,6,1,0,1\n2021,6,1,100,2\n",
+           "Datum;h\n1. Juni 2021 00:00;1\n1. Juni 2021 01:00;2\n",
+           "Date;Heure;h\n1 juin 2021;00h00;1\n1 juin 2021;01h00;2\n",
+           "Date,Time,h\ndd/mm/yyyy,hh:mm,m\n01/06/2021,00:00,1\n01/06/2021,01:00,2\n",
+       }) {
+    SCOPED_TRACE(text);
+    expect_series(series_of(text, run(3600)), {0, 3600}, {1, 2});
+  }
+  // It could be June or July.
+  EXPECT_REFUSED(series_of("date;h\n1 jui 2021;1\n2 jui 2021;2\n", run(60)), "is not a date");
 }
 
 TEST(TimeColumns, PartsOfADateGoByManyNames) {
@@ -136,16 +203,26 @@ TEST(FillValues, DeclaredOrFlaggedOnesAreGaps) {
            hourly("# missing values are indicated by -888.000\ntime,h (m)", {"1", "-888", "2"}),
            hourly("time,h (m),Fehlwerte: -777", {"1", "-777", "2"}),
            hourly("time,h (mm)", {"1000", "-32767", "2000"}),
+           hourly("# Missing: 9.999\ntime,h (m)", {"1", "9.999", "2"}),
+           hourly("# missing value = 0\ntime,h (m)", {"1", "0", "2"}),
+           hourly("time,h (m)", {"1", "M", "2"}),
+           hourly("time,h (m),status", {"1,ok", "1.7,invalid", "2,ok"}),
+           hourly("# Flags: M = missing, E = estimated\ntime,h (m),flag", {"1,E", "1.7,M", "2,"}),
            hourly("time,h (m),quality", {"1,good", "1.7,Bad", "2,good"}),
            hourly("time,h (m),h_qc,temp,temp_qc", {"1,1,9,4", "1.7,4,9,1", "2,1,9,4"}),
        }) {
     SCOPED_TRACE(text);
     expect_series(series_of(text, run(7200)), {0, 7200}, {1, 2});
   }
-  EXPECT_EQ(
-      series_of(hourly("# Number of missing values: 2\ntime,h (m)", {"1", "2", "3"}), run(7200))
-          .values.size(),
-      3U);
+  for (const std::string remark :
+       {"# Number of missing values: 2", "# Missing: 2", "# Missing (%): 2.0",
+        "# 2 = missing value", "# Flag for a missing value: 2"}) {
+    EXPECT_EQ(series_of(hourly(remark + "\ntime,h (m)", {"1", "2", "3"}), run(7200)).values.size(),
+              3U)
+        << remark;
+  }
+  EXPECT_THAT(series_of(hourly("time,h (m),qc_flag", {"1,1", "1.7,4", "2,1"}), run(7200)).warnings,
+              testing::one_with("1 value as doubtful"));
   expect_series(series_of("2021,6,1,0,900\n2021,6,1,1,-32767\n2021,6,1,2,1100\n",
                           with(run(7200), &SeriesOptions::units, "mm")),
                 {0, 7200}, {0.9, 1.1});
@@ -171,6 +248,8 @@ TEST(FillValues, ALoneValueIsReportedButAFloodIsNot) {
   EXPECT_THAT(
       series_of(hourly("time,q (m3/s)", {"1.5", "-777", "-777", "2.5", "2"}), flow(14400)).warnings,
       testing::one_with("-777 stands far"));
+  EXPECT_THAT(series_of(hourly("time,q (m3/s)", {"100", "-1", "120"}), flow(7200)).warnings,
+              testing::one_with("-1 stands far"));
   EXPECT_THAT(
       series_of(hourly("time,q (m3/s)", {"1", "1.1", "1.2", "1.3", "1.4", "300", "90", "1.5"}),
                 flow(25200))
@@ -219,6 +298,28 @@ TEST(SeveralSeries, AreNeverInterleaved) {
   EXPECT_REFUSED(series_of(header + "1,0,A\n2,60,A\n5,30,B\n6,90,B\n", run(60)), R"("A", "B")");
   EXPECT_THAT(series_of(header + "1,0,A\n2,30,A\n3,60,B\n4,90,B\n", run(60)).warnings,
               testing::one_with("read as one record"));
+}
+
+TEST(SeveralSeries, AreFoundUnderAnyHeading) {
+  EXPECT_REFUSED(own("unheaded_sites.csv", flow(7200)), R"(set `site` to one of "Mill", "Weir")");
+  expect_series(own("unheaded_sites.csv", with(flow(7200), &SeriesOptions::site, "weir")),
+                {0, 7200}, {80, 120});
+  EXPECT_REFUSED(series_of("t,kind,h\n0,a,1\n9,a,2\n0,b,3\n9,b,4\n", run(9)),
+                 "column \"kind\" names more");
+  const auto alternating = [](const std::string& heading, double step) {
+    std::string text = "t," + heading + ",h\n";
+    for (int i = 0; i < 12; ++i) {
+      text += std::to_string(i) + (i % 2 == 0 ? ",a," : ",b,") +
+              std::to_string(0.1 * i + step * (i % 2)) + '\n';
+    }
+    return text;
+  };
+  EXPECT_THAT(series_of(alternating("kind", 1), run(9)).warnings,
+              testing::one_with("jump to and fro"));
+  EXPECT_EQ(series_of(alternating("kind", 1), with(run(9), &SeriesOptions::site, "a")).times,
+            (Numbers{0, 2, 4, 6, 8, 10}));
+  // Names that alternate along one smooth curve are no sign of two.
+  EXPECT_THAT(series_of(alternating("name", 0), run(9)).warnings, IsEmpty());
 }
 
 }  // namespace

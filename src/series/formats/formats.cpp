@@ -42,7 +42,8 @@ Table recognise(const std::string& name, std::string bytes, const SeriesOptions&
   for (const Format& format : formats) {
     if (text.delimiter == 0 && format.recognises(text)) return format.read(text, options);
   }
-  return Table(text, options.table);
+  const std::optional<Text> flattened = with_one_header_row(text);
+  return Table(flattened ? *flattened : text, options.table);
 }
 
 Table not_empty(Table table) {

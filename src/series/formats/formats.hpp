@@ -2,6 +2,7 @@
 // implies spelled out in the headings and the preamble.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -40,6 +41,9 @@ bool is_bodc(const Text& text);
 Table read_bodc(const Text& text, const SeriesOptions& options);
 bool is_nrfa(const Text& text);
 Table read_nrfa(const Text& text, const SeriesOptions& options);
+
+/// The text of a TOA5 file or a HEC-DSSVue export as a plain table; nothing for any other text.
+std::optional<Text> with_one_header_row(const Text& text);
 
 /// The first line that is neither blank nor starts with one of the `comment` marks.
 std::string_view first_statement(const Text& text, std::string_view comment);

@@ -54,9 +54,12 @@ void apply_flags(const Table& table, std::size_t values, std::vector<Sample>& sa
     for (std::size_t row = 0; row < table.rows(); ++row) {
       if (table.cell(row, column) != judged) {
         judged = table.cell(row, column);
-        const auto entry = legend.find(judged);
-        verdict = verdict_of(entry == legend.end() ? judged : entry->second,
-                             table.headings()[column], table.headings()[values]);
+        // pandas writes 4 as 4.0 in a column that has blanks.
+        const auto number = parse_plain_number(judged);
+        const std::string flag = number ? fmt::format("{}", *number) : std::string(judged);
+        const auto entry = legend.find(legend.contains(judged) ? judged : flag);
+        verdict = verdict_of(entry == legend.end() ? flag : entry->second, table.headings()[column],
+                             table.headings()[values]);
       }
       if (!samples[row].value) continue;
       if (verdict == Verdict::doubtful) ++doubtful;

@@ -138,7 +138,9 @@ Indices fitting_series(std::string_view file, const std::vector<Candidate>& cand
     const std::string others = list_distinct(candidates, before, names);
     refuse(file, 0,
            others.empty()
-               ? fmt::format("`{0}` is set, but the file names no {0}; remove the key", key)
+               ? fmt::format("`{0}` is set, but the file names no {0}, and no column holds {1}; "
+                             "correct or remove the key",
+                             key, words::excerpt(wanted))
                : fmt::format("no {0} is called {1}; set `{0}` to one of {2}", key,
                              words::excerpt(wanted), others));
   };

@@ -206,6 +206,7 @@ TEST(FillValues, DeclaredOrFlaggedOnesAreGaps) {
            hourly("# Missing: 9.999\ntime,h (m)", {"1", "9.999", "2"}),
            hourly("# missing value = 0\ntime,h (m)", {"1", "0", "2"}),
            hourly("time,h (m)", {"1", "M", "2"}),
+           hourly("time,h (m),h_qc", {"1,1.0", "1.7,4.0", "2,"}),
            hourly("time,h (m),status", {"1,ok", "1.7,invalid", "2,ok"}),
            hourly("# Flags: M = missing, E = estimated\ntime,h (m),flag", {"1,E", "1.7,M", "2,"}),
            hourly("time,h (m),quality", {"1,good", "1.7,Bad", "2,good"}),

@@ -1,7 +1,8 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(NETCDF REQUIRED IMPORTED_TARGET GLOBAL netcdf>=4.8)
 
-halocline_library(output LINK halocline_case halocline_analysis PkgConfig::NETCDF Threads::Threads)
+halocline_library(output LINK halocline_case halocline_analysis halocline_restart
+  PkgConfig::NETCDF Threads::Threads)
 target_compile_definitions(halocline_output PRIVATE HALOCLINE_VERSION="${PROJECT_VERSION}")
 # The exact sums rely on each product being rounded.
 target_compile_options(halocline_output PRIVATE -ffp-contract=off)

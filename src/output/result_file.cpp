@@ -8,6 +8,7 @@
 #include "output/comparison.hpp"
 #include "output/names.hpp"
 #include "output/schema.hpp"
+#include "restart/damage.hpp"
 
 namespace halocline::output {
 namespace {
@@ -64,6 +65,9 @@ ResultHeader header_of(const NetcdfFile& file) {
 
 ResultHeader read_header(const std::filesystem::path& path) {
   try {
+    if (const std::string_view damage = restart::find_damage(path); !damage.empty()) {
+      throw std::runtime_error(std::string(damage));
+    }
     return header_of(NetcdfFile::open_to_read(path));
   } catch (const InputError&) {
     throw;

@@ -9,7 +9,7 @@
 #include <functional>
 
 #include "halocline/error.hpp"
-#include "table/classic_header.hpp"
+#include "restart/damage.hpp"
 #include "table/netcdf_lock.hpp"
 #include "table/words.hpp"
 
@@ -44,10 +44,7 @@ StoredResult::Handle::~Handle() {
 }
 
 StoredResult::StoredResult(const std::filesystem::path& path) : name_(path.string()) {
-  // The library allocates whatever the counts in a classic header ask for.
-  if (const FileStart start = read_file_start(path); start.is_classic && !start.header) {
-    refuse("its header is damaged or cut short");
-  }
+  if (const std::string_view damage = find_damage(path); !damage.empty()) refuse(damage);
   // The path is made canonical so that the library never takes it for a URL.
   int id = -1;
   check(under_lock(nc_open, weakly_canonical(absolute(path)).c_str(), NC_NOWRITE, &id));

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "records.hpp"
-#include "series/formats/own_process.hpp"
+#include "table/own_process.hpp"
 
 namespace halocline {
 namespace {
@@ -124,12 +124,11 @@ TEST(Netcdf, DamageThatMakesHdf5LoopIsRefused) {
 }
 
 TEST(OwnProcess, AnswersRefusalsAndDeathsComeBack) {
-  using series::Fields;
-  const Fields fields = {"", std::string(300000, '\0'), "refused"};
-  EXPECT_EQ(series::in_own_process([&] { return Fields(fields); }, 5), fields);
-  EXPECT_REFUSED(series::in_own_process([]() -> Fields { refuse("a.nc", 0, "no times"); }, 5),
+  const Reply fields = {"", std::string(300000, '\0'), "refused"};
+  EXPECT_EQ(in_own_process([&] { return Reply(fields); }, 5), fields);
+  EXPECT_REFUSED(in_own_process([]() -> Reply { refuse("a.nc", 0, "no times"); }, 5),
                  "a.nc: no times");
-  EXPECT_EQ(series::in_own_process([]() -> Fields { std::abort(); }, 5), std::nullopt);
+  EXPECT_EQ(in_own_process([]() -> Reply { std::abort(); }, 5), std::nullopt);
 }
 
 TEST(StackedHeaders, OfLoggersAndOfHecDssGiveNamesAndUnits) {

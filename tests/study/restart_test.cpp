@@ -188,6 +188,14 @@ TEST_F(Restart, RefusesAFileThatLacksWhatIsNeededWithTheKeyThatStoresIt) {
   EXPECT_TRUE(refused([&] { run_into("a.nc", {"initial.from=a.nc"}); }, "one of the inputs"));
 }
 
+TEST_F(Restart, RefusesACompressedResultThatWouldHangHdf5) {
+  run_into("a.nc", {"output.compress=true"});
+  std::string bytes = contents_of(at("a.nc"));
+  // Free space of no length, in the heap that lists each variable's dimensions.
+  folder.write("damaged.nc", bytes.replace(bytes.find("GCOL") + 16, 16, 16, '\0'));
+  EXPECT_TRUE(is_refused({"initial.from=damaged.nc"}, "not a usable Halocline result"));
+}
+
 TEST_F(Restart, ASpinUpIsARunWithTheForcingHeld) {
   // The river's record begins before the run, and must not be followed there.
   folder.write("river.csv", "time (s),flow (m3/s)\n-10000,150\n30000,550\n");

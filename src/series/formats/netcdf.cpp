@@ -8,8 +8,8 @@
 
 #include "series/formats/formats.hpp"
 #include "series/formats/netcdf_source.hpp"
-#include "series/formats/own_process.hpp"
 #include "series/selection.hpp"
+#include "table/own_process.hpp"
 #include "table/stamps.hpp"
 #include "table/units.hpp"
 #include "table/words.hpp"
@@ -43,8 +43,8 @@ struct Extract {
                       &value.name, &value.unit, &statistic, &note};
   }
 
-  Fields packed() {
-    Fields fields;
+  Reply packed() {
+    Reply fields;
     for (const std::string* text : texts()) fields.push_back(*text);
     for (const auto* numbers : {&seconds, &values}) {
       fields.emplace_back(reinterpret_cast<const char*>(numbers->data()),
@@ -53,7 +53,7 @@ struct Extract {
     return fields;
   }
 
-  static Extract unpacked(const Fields& fields) {
+  static Extract unpacked(const Reply& fields) {
     Extract extract;
     std::size_t next = 0;
     for (std::string* text : extract.texts()) *text = fields.at(next++);

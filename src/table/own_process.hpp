@@ -7,12 +7,12 @@
 #include <string>
 #include <vector>
 
-namespace halocline::series {
+namespace halocline {
 
-using Fields = std::vector<std::string>;
+using Reply = std::vector<std::string>;
 
 /// What `work` returns in a child process; nothing if the child dies or computes for longer than
 /// `seconds`. An InputError is passed on. Where no child can be made, `work` runs in this process.
-std::optional<Fields> in_own_process(const std::function<Fields()>& work, unsigned seconds);
+std::optional<Reply> in_own_process(const std::function<Reply()>& work, unsigned seconds);
 
-}  // namespace halocline::series
+}  // namespace halocline

@@ -1,4 +1,4 @@
-#include "series/formats/own_process.hpp"
+#include "table/own_process.hpp"
 
 #include <fcntl.h>
 #include <sys/resource.h>
@@ -15,7 +15,7 @@
 #include "halocline/error.hpp"
 #include "table/netcdf_lock.hpp"
 
-namespace halocline::series {
+namespace halocline {
 namespace {
 
 // The last field, which also shows that all the others have arrived.
@@ -49,8 +49,8 @@ void confine(unsigned seconds) {
   if (const int nowhere = open("/dev/null", O_WRONLY); nowhere >= 0) dup2(nowhere, STDERR_FILENO);
 }
 
-[[noreturn]] void answer(int pipe, const std::function<Fields()>& work) {
-  Fields fields;
+[[noreturn]] void answer(int pipe, const std::function<Reply()>& work) {
+  Reply fields;
   try {
     fields = work();
     fields.emplace_back(answered);
@@ -68,14 +68,14 @@ void confine(unsigned seconds) {
 }
 
 /// Those that arrive whole.
-Fields receive(int pipe) {
+Reply receive(int pipe) {
   std::string bytes;
   std::array<char, 65536> block{};
   for (ssize_t count = 0; (count = read(pipe, block.data(), block.size())) != 0;) {
     if (count < 0 && errno != EINTR) break;
     if (count > 0) bytes.append(block.data(), count);
   }
-  Fields fields;
+  Reply fields;
   std::size_t size = 0;
   for (std::string_view rest = bytes; rest.size() >= sizeof size; rest.remove_prefix(size)) {
     std::memcpy(&size, rest.data(), sizeof size);
@@ -88,7 +88,7 @@ Fields receive(int pipe) {
 
 }  // namespace
 
-std::optional<Fields> in_own_process(const std::function<Fields()>& work, unsigned seconds) {
+std::optional<Reply> in_own_process(const std::function<Reply()>& work, unsigned seconds) {
   std::array<int, 2> pipe{};
   if (is_a_rank() || pipe2(pipe.data(), O_CLOEXEC) != 0) return work();
   const auto [from_child, to_parent] = pipe;
@@ -102,7 +102,7 @@ std::optional<Fields> in_own_process(const std::function<Fields()>& work, unsign
     answer(to_parent, work);
   }
   close(to_parent);
-  Fields fields = receive(from_child);
+  Reply fields = receive(from_child);
   close(from_child);
   if (child < 0) return work();
   while (waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
@@ -113,4 +113,4 @@ std::optional<Fields> in_own_process(const std::function<Fields()>& work, unsign
   return fields;
 }
 
-}  // namespace halocline::series
+}  // namespace halocline

@@ -1,6 +1,5 @@
 #include "table/classic_header.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <fstream>
@@ -10,6 +9,10 @@
 namespace halocline {
 namespace {
 
+// The library sizes its buffers by these, but does not hold a file to them.
+constexpr std::uint64_t longest_name = 256;
+constexpr std::uint64_t most_rank = 1024;
+
 class HeaderWalker {
  public:
   explicit HeaderWalker(std::string_view bytes)
@@ -18,25 +21,31 @@ class HeaderWalker {
   std::optional<ClassicHeader> walk() {
     ClassicHeader header;
     skip(4 + width_);
-    for (std::uint64_t left = start_list(); left > 0 && is_sound_; --left) {
-      skip(count());
+    const std::uint64_t dimensions = start_list();
+    for (std::uint64_t left = dimensions; left > 0 && is_sound_; --left) {
+      skip_name();
       if (count() == 0) header.has_records = true;
     }
     skip_attributes();
     for (std::uint64_t left = start_list(); left > 0 && is_sound_; --left) {
-      skip(count());
-      skip(count() * width_);
+      skip_name();
+      const std::uint64_t rank = count();
+      require(rank <= most_rank);
+      for (std::uint64_t i = 0; i < rank && is_sound_; ++i) require(count() < dimensions);
       skip_attributes();
-      skip(4 + width_);
+      type_size();
+      skip(width_);
       header.offsets.push_back(number(version_ == 1 ? 4 : 8));
     }
     return is_sound_ ? std::optional(header) : std::nullopt;
   }
 
  private:
+  void require(bool condition) { is_sound_ = is_sound_ && condition; }
+
   std::string_view skip(std::uint64_t size) {
     const std::uint64_t padded = (size + 3) / 4 * 4;
-    if (padded > rest_.size()) is_sound_ = false;
+    require(padded <= rest_.size());
     return is_sound_ ? std::exchange(rest_, rest_.substr(padded)).substr(0, size) : "";
   }
 
@@ -46,8 +55,26 @@ class HeaderWalker {
     return value;
   }
 
-  /// Capped where it is already too large for any header, so that no product overflows.
-  std::uint64_t count() { return std::min(number(width_), std::uint64_t{1} << 48); }
+  /// Small enough that no product with a size overflows.
+  std::uint64_t count() {
+    const std::uint64_t value = number(width_);
+    require(value < std::uint64_t{1} << 48);
+    return is_sound_ ? value : 0;
+  }
+
+  void skip_name() {
+    const std::uint64_t length = count();
+    require(length <= longest_name);
+    skip(length);
+  }
+
+  /// The library divides by this, also where a type has none.
+  std::size_t type_size() {
+    constexpr std::array<std::size_t, 12> sizes = {0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8};
+    const std::uint64_t type = number(4);
+    require(type > 0 && type < sizes.size());
+    return is_sound_ ? sizes[type] : 0;
+  }
 
   std::uint64_t start_list() {
     skip(4);
@@ -55,12 +82,10 @@ class HeaderWalker {
   }
 
   void skip_attributes() {
-    constexpr std::array<std::size_t, 12> type_sizes = {0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8};
     for (std::uint64_t left = start_list(); left > 0 && is_sound_; --left) {
-      skip(count());
-      const std::uint64_t type = number(4);
-      if (type == 0 || type >= type_sizes.size()) is_sound_ = false;
-      if (is_sound_) skip(count() * type_sizes[type]);
+      skip_name();
+      const std::size_t size = type_size();
+      skip(count() * size);
     }
   }
 

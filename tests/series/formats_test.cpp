@@ -114,6 +114,25 @@ TEST(Netcdf, AStationIsChosenAndUnpacked) {
   }
 }
 
+TEST(Netcdf, NoByteOfAClassicFileCanCrashTheLibrary) {
+  const Series means = own("growing.nc", flow(172800));
+  EXPECT_EQ(means.times.front(), 0);
+  EXPECT_THAT(means.values, ::testing::Each(80));
+  // As a type, 12 has no size; as the first byte of a length, 128 makes it negative.
+  std::size_t refusals = 0;
+  const std::string whole = bytes_of("growing.nc");
+  for (std::size_t at = 4; at < whole.size(); ++at) {
+    for (const char byte : {'\x0C', '\x80'}) {
+      try {
+        series_of(std::string(whole).replace(at, 1, 1, byte), flow(60));
+      } catch (const InputError&) {
+        ++refusals;
+      }
+    }
+  }
+  EXPECT_GT(refusals, whole.size());
+}
+
 TEST(Netcdf, DamageThatMakesHdf5LoopIsRefused) {
   std::string bytes = bytes_of("daily.nc");
   // Free space of no length, in the heap that lists each variable's dimensions.

@@ -56,7 +56,21 @@ def write_daily_means() -> None:
         flow[:] = [80, 120]
 
 
+def write_growing_record() -> None:
+    with netCDF4.Dataset(FILES / "growing.nc", "w", format="NETCDF3_64BIT_DATA") as file:
+        file.createDimension("time", None)
+        file.createDimension("bound", 2)
+        times = file.createVariable("time", "i8", ["time"])
+        times.setncatts({"units": "hours since 2021-06-01", "bounds": "span"})
+        times[:] = [24, 48]
+        file.createVariable("span", "i4", ["time", "bound"])[:] = [[0, 24], [24, 48]]
+        flow = file.createVariable("flow", "u2", ["time"])
+        flow.setncatts({"units": "m3 s-1", "cell_methods": "time: mean"})
+        flow[:] = [80, 80]
+
+
 if __name__ == "__main__":
     write_workbook()
     write_stations()
     write_daily_means()
+    write_growing_record()

@@ -16,7 +16,7 @@ constexpr std::array<Kind, 5> kinds = {
       "elevation surface waterelevation watersurfaceelevation wse wl ssh eta zeta interface "
       "verified preliminary predicted prediction pred observed h z niveau hauteur wasserstand "
       "slev cote waterhoogte waterstand wathte nivel livello vannstand vandstand "
-      "vattenstand havsvattenstand pegel pegelstand"},
+      "vattenstand havsvattenstand pegelstand"},
      {Dimension::discharge, "discharge",
       "discharge flow inflow streamflow flowrate riverflow riverdischarge runoff q debit abfluss "
       "durchfluss caudal debiet afvoer portata vazao vannforing vattenforing"},
@@ -108,7 +108,7 @@ int affinity(const Heading& heading, const Kind& wanted) {
 bool is_named_with_qualifiers(const Heading& heading, const Kind& wanted) {
   auto parts = words::tokens(heading.name, "_");
   std::erase_if(parts, [](std::string_view word) {
-    return words::is_among(word, "inst instant obs observed measured avg mean daily hourly raw");
+    return words::is_among(word, "inst instant obs observed measured avg mean daily hourly");
   });
   std::string rest;
   for (const std::string_view word : parts) rest += word;

@@ -19,6 +19,22 @@ constexpr double largest_value = 1e12;
 
 enum class Verdict : std::uint8_t { good, doubtful, bad };
 
+Verdict verdict_in_words(std::string_view flag) {
+  if (words::mentions(flag,
+                      "bad missing invalid erroneous fail failed rejected hiaat hiaatwaarde")) {
+    return Verdict::bad;
+  }
+  return words::mentions(flag, "suspect doubtful questionable douteuse") ? Verdict::doubtful
+                                                                         : Verdict::good;
+}
+
+/// Only the first word counts, since "filled where missing" is a value to use.
+Verdict verdict_in_legend(std::string_view meaning) {
+  const std::string slug = words::slug(meaning);
+  if (slug.starts_with("probably_bad")) return Verdict::doubtful;
+  return verdict_in_words(slug.substr(0, slug.find('_')));
+}
+
 /// Numbers are taken as IOOS QARTOD, Copernicus and SeaDataNet agree on them, in a column that one
 /// of those would head. Under a heading that is only like theirs, they are grounds for doubt.
 Verdict verdict_of(std::string_view flag, const Heading& heading, const Heading& values) {
@@ -33,12 +49,7 @@ Verdict verdict_of(std::string_view flag, const Heading& heading, const Heading&
            : flag == "3"                ? Verdict::doubtful
                                         : Verdict::good;
   }
-  if (words::mentions(flag,
-                      "bad missing invalid erroneous fail failed rejected hiaat hiaatwaarde")) {
-    return Verdict::bad;
-  }
-  return words::mentions(flag, "suspect doubtful questionable douteuse") ? Verdict::doubtful
-                                                                         : Verdict::good;
+  return verdict_in_words(flag);
 }
 
 void apply_flags(const Table& table, std::size_t values, std::vector<Sample>& samples,
@@ -58,8 +69,8 @@ void apply_flags(const Table& table, std::size_t values, std::vector<Sample>& sa
         const auto number = parse_plain_number(judged);
         const std::string flag = number ? fmt::format("{}", *number) : std::string(judged);
         const auto entry = legend.find(legend.contains(judged) ? judged : flag);
-        verdict = verdict_of(entry == legend.end() ? flag : entry->second, table.headings()[column],
-                             table.headings()[values]);
+        verdict = verdict_of(flag, table.headings()[column], table.headings()[values]);
+        if (entry != legend.end()) verdict = std::max(verdict, verdict_in_legend(entry->second));
       }
       if (!samples[row].value) continue;
       if (verdict == Verdict::doubtful) ++doubtful;

@@ -16,7 +16,7 @@ constexpr std::string_view x_names =
     "chainage riverstation riverkm rivermile rkm abscissa abscisse pk alongchannel "
     "distancealong alongchanneldistance distancealongchannel channeldistance longitudinal "
     "longitudinaldistance distanceupstream distancedownstream along x xposition xcoordinate "
-    "distance dist position rs km s rm flusskilometer";
+    "distance dist position rs km s";
 constexpr std::string_view station_names =
     "station sta stn offset lateral lateraldistance lateraloffset across distanceacross "
     "crosschannel crossdistance transverse y distance dist";
@@ -25,7 +25,7 @@ constexpr std::string_view elevation_names =
     "bed zb el height altitude cote stage pointz hohe hoogte";
 constexpr std::string_view section_names =
     "section sectionid sectionname sectionno crosssection crosssectionid xs xsid xsection profile "
-    "profileid profil transect transectid line name id description desc code";
+    "profileid profil transect transectid line name id";
 constexpr std::string_view width_names = "width topwidth channelwidth breadth largeur sigma b w";
 
 /// "Elev_NAVD88_ft" gives "elev".
@@ -40,17 +40,28 @@ std::string without_datum(const Heading& heading) {
   return stem_of({{}, name, {}}, Dimension::length);
 }
 
+/// In these, the unit is part of the name.
+std::string as_river_distance(const Heading& heading) {
+  return words::is_among(words::squash(heading.name), "riverkm rivermile rm flusskilometer") ? "rkm"
+                                                                                             : "";
+}
+
 /// Gives each column to at most one role.
 class ColumnPicker {
  public:
   explicit ColumnPicker(const Table& table) : table_(table) {
     for (const Heading& heading : table.headings())
       stems_.push_back(stem_of(heading, Dimension::length));
-    fall_back(x_names, [](const Heading& heading) { return words::squash(heading.name); });
+    if (!counts_stations()) fall_back(x_names, as_river_distance);
     fall_back(elevation_names, without_datum);
   }
 
   bool has(std::string_view stem) const { return std::ranges::count(stems_, stem) > 0; }
+
+  /// Surveyors count stations along a line, and offsets across it.
+  bool counts_stations() const {
+    return (has("station") || has("sta")) && (has("offset") || has("width"));
+  }
 
   /// The first with one of these names that passes the test.
   template <class Test>
@@ -121,8 +132,7 @@ Columns find_columns(const Table& table) {
   // Beside a chainage and an offset, x and y are map coordinates.
   const bool as_documented = picker.has("x") && (picker.has("station") || picker.has("width"));
   Column x = picker.take(as_documented ? "x" : x_names);
-  // Surveyors count stations along a line, and offsets across it.
-  if (!x && (picker.has("offset") || picker.has("width"))) x = picker.take("station sta");
+  if (!x && picker.counts_stations()) x = picker.take("station sta");
   const Column elevation = picker.take(elevation_names);
   const bool only_width = picker.has("width") && !picker.has("station");
   const Column station = only_width ? std::nullopt : picker.take(station_names);
@@ -161,7 +171,11 @@ std::optional<MapColumns> find_map_columns(const Table& table) {
   const auto groups = [&](std::size_t column) {
     return column != east && groups_rows(table, column);
   };
-  const Column name = picker.first(section_names, groups);
+  Column name = picker.first(section_names, groups);
+  // Where x itself sorts the rows into sections, a code says only what each point is.
+  if (!name && !groups_rows(table, *east) && !picker.first(x_names, groups)) {
+    name = picker.first("description desc code", groups);
+  }
   const auto is_along = [&](std::size_t column) {
     return groups(column) && table.has_numbers(column) &&
            (!name || is_constant_within(table, *name, column));

@@ -86,8 +86,8 @@ TEST(StatedUnits, OfTimeAreTakenFromRemarks) {
 }
 
 TEST(ValueColumn, ANameOutranksAUnitAndAUnitAloneIsVoiced) {
-  for (const char* header :
-       {"time,WL_obs,residual (m)", "time,Pegel,Niederschlag (mm)", "time,Pred (m),Pred (ft)"}) {
+  for (const char* header : {"time,WL_obs,residual (m)", "time,Pegelstand,Niederschlag (mm)",
+                             "time,Pred (m),Pred (ft)"}) {
     SCOPED_TRACE(header);
     expect_series(series_of(hourly(header, {"1,7", "2,8"}), run(3600)), {0, 3600}, {1, 2});
   }
@@ -227,6 +227,16 @@ TEST(FillValues, DeclaredOrFlaggedOnesAreGaps) {
   expect_series(series_of("2021,6,1,0,900\n2021,6,1,1,-32767\n2021,6,1,2,1100\n",
                           with(run(7200), &SeriesOptions::units, "mm")),
                 {0, 7200}, {0.9, 1.1});
+}
+
+TEST(FillValues, ALegendIsJudgedByHowItStarts) {
+  const auto read = [](const std::string& legend, const std::string& heading) {
+    return series_of(hourly(legend + "\ntime,h (m)," + heading, {"1,1", "1.7,4", "2,1"}),
+                     run(7200));
+  };
+  EXPECT_EQ(read("# 1 = no missing data, 4 = filled where missing", "flag").values.size(), 3U);
+  EXPECT_EQ(read("# 4 = wrong", "h_qc").values.size(), 2U);
+  EXPECT_THAT(read("# 4 - probably bad", "flag").warnings, testing::one_with("as doubtful"));
 }
 
 TEST(FillValues, MissingTakesAListAndLeavesRealReversals) {

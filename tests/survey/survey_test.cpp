@@ -96,6 +96,15 @@ TEST(Survey, PointFilesOfSurveyorsAndOfGisAreRead) {
   }
 }
 
+TEST(Survey, ExtraColumnsDoNotDisplaceThePlainOnes) {
+  for (const std::string header : {"x,y,z,code", "station,offset,z,river_km"}) {
+    const Survey survey =
+        survey_of(header + "\n0,0,2,1\n0,9,-5,1\n50,0,2,1\n50,9,-3,1\n90,0,2,2\n90,9,-4,2\n");
+    ASSERT_EQ(survey.sections.size(), 3U) << header;
+    EXPECT_EQ(survey.sections[2].x, 90) << header;
+  }
+}
+
 TEST(Survey, BanksAndRoughnessKeepTheStationsOfThePoints) {
   const Survey ras = survey_of(
       "Geom Title=t\nRiver Reach=A,B\nType RM Length L Ch R = 1 ,2,9,9,9\n#Sta/Elev= 3\n"

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "series/quantities.hpp"
@@ -156,7 +155,7 @@ void take_unit_from_remarks(const Table& table, const Kind& kind, const std::opt
     column.warnings.push_back(located(table.name(), 0, remark));
   };
   if (given) {
-    if (stated.units.size() == 1 && std::abs(stated.units[0].in_si / given->in_si - 1) > 1e-5) {
+    if (stated.units.size() == 1 && units_disagree(stated.units[0], *given)) {
       warn(fmt::format("the file's remarks give {}, but it is read in {}, as `units` says",
                        stated.units[0].symbol, given->symbol));
     }

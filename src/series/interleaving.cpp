@@ -64,6 +64,14 @@ std::vector<std::string> series_names(const Table& table, std::size_t column,
 void check_one_series(const Table& table, const std::vector<std::size_t>& time_columns,
                       std::size_t values, const std::vector<Sample>& samples,
                       const SeriesOptions& options, std::vector<std::string>& warnings) {
+  std::vector<std::size_t> candidates;
+  for (std::size_t i = 0; i < std::min(table.columns(), most_columns_tried); ++i) {
+    if (i != values && std::ranges::count(time_columns, i) == 0 && may_hold_names(table, i)) {
+      candidates.push_back(i);
+    }
+  }
+  if (candidates.empty()) return;
+
   std::vector<std::size_t> in_order;
   for (std::size_t row = 0; row < samples.size(); ++row) {
     if (samples[row].value) in_order.push_back(row);
@@ -74,17 +82,12 @@ void check_one_series(const Table& table, const std::vector<std::size_t>& time_c
   // High and low waters zigzag by nature.
   if (!whole.clashes && (!options.samples.empty() || marks_high_and_low(table))) return;
 
-  for (std::size_t i = 0; i < std::min(table.columns(), most_columns_tried); ++i) {
-    const bool is_naming = is_headed_as_name(table.headings()[i]);
-    if (i == values || std::ranges::count(time_columns, i) > 0 ||
-        (table.has_numbers(i) && !is_naming)) {
-      continue;
-    }
+  for (const std::size_t i : candidates) {
     const std::vector<std::string> names = series_names(table, i, samples, in_order, whole);
     if (names.empty()) continue;
     const std::string cure = fmt::format(
         "set `{}` to one of {}", options.site.empty() ? "site" : "parameter", words::list(names));
-    if (whole.clashes || is_naming) {
+    if (whole.clashes || is_headed_as_name(table.headings()[i])) {
       refuse(table.name(), 0,
              fmt::format("column {} names more than one series; {}", table.label(i), cure));
     }

@@ -87,8 +87,7 @@ void add_column_holding(const Table& table, const std::string& wanted, Indices& 
   };
   if (words::squash(wanted).empty() || std::ranges::any_of(known, holds)) return;
   for (std::size_t i = 0; i < table.columns(); ++i) {
-    const bool holds_names = !table.has_numbers(i) || is_headed_as_name(table.headings()[i]);
-    if (holds_names && holds(i)) {
+    if (may_hold_names(table, i) && holds(i)) {
       known.push_back(i);
       return;
     }
@@ -219,6 +218,10 @@ std::size_t choose_series(std::string_view file, const std::vector<Candidate>& c
 bool is_headed_as_name(const Heading& heading) {
   return words::mentions(heading.name,
                          "id name number no code gauge gage station site river sensor");
+}
+
+bool may_hold_names(const Table& table, std::size_t column) {
+  return !table.has_numbers(column) || is_headed_as_name(table.headings()[column]);
 }
 
 std::vector<std::size_t> naming_columns(const Table& table) {

@@ -35,6 +35,8 @@ Selection select_rows(const Table& table, const SeriesOptions& options);
 
 /// Whether a heading, such as "gauge" or "ID", may head the names of series.
 bool is_headed_as_name(const Heading& heading);
+/// Text may; numbers only under such a heading.
+bool may_hold_names(const Table& table, std::size_t column);
 /// The columns that name a row's site, parameter or statistic.
 std::vector<std::size_t> naming_columns(const Table& table);
 /// What the first row's parameter and statistic say of its value; blank without such columns.

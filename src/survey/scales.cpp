@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -56,6 +55,11 @@ std::optional<Unit> unit_in_column(const Table& table) {
 
 /// From "chainage in km" or "Units: ft". What is said of one column outranks what is said of all.
 Units units_in_remarks(const Table& table, const Columns& columns) {
+  std::array<std::string, 3> names;
+  for (std::size_t i = 0; i < 3; ++i) {
+    const std::string stem = stem_of(table.headings()[columns.lengths[i]], Dimension::length);
+    names[i] = fmt::format("{0} {0}s {1}", stem, subjects[i]);
+  }
   Units own;
   std::optional<Unit> of_all = unit_in_column(table);
   for (const std::string& line : remarks_of(table)) {
@@ -74,8 +78,7 @@ Units units_in_remarks(const Table& table, const Columns& columns) {
       if (!unit || is_place || !(keyed || words::mentions(clause, "in en"))) continue;
       bool is_specific = false;
       for (std::size_t i = 0; i < 3; ++i) {
-        const std::string stem = stem_of(table.headings()[columns.lengths[i]], Dimension::length);
-        if (words::mentions(clause, fmt::format("{0} {0}s {1}", stem, subjects[i]))) {
+        if (words::mentions(clause, names[i])) {
           own[i] = unit;
           is_specific = true;
         }
@@ -120,7 +123,7 @@ std::array<double, 3> find_scales(const Table& table, const Columns& columns,
     if (units[i] || !remarked[i]) continue;
     if (!given) {
       units[i] = remarked[i];
-    } else if (std::abs(remarked[i]->in_si / given->in_si - 1) > 1e-5) {
+    } else if (units_disagree(*remarked[i], *given)) {
       survey.warnings.push_back(located(
           table.name(), 0,
           fmt::format("the file gives column {} in {}, but it is read in {}, as `units` says; a "

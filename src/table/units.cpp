@@ -138,6 +138,10 @@ bool is_unit(std::string_view text) {
   return std::ranges::any_of(spellings, [&](auto& s) { return words::is_among(name, s.names); });
 }
 
+bool units_disagree(const Unit& stated, const Unit& given) {
+  return std::abs(stated.in_si / given.in_si - 1) > 1e-5;
+}
+
 Unit si_unit(Dimension dimension) {
   return std::ranges::find(spellings, dimension, [](auto& s) { return s.unit.dimension; })->unit;
 }
@@ -163,8 +167,7 @@ std::optional<Unit> reconcile_units(std::string_view file, std::string_view key,
                                     const std::optional<Unit>& stated,
                                     const std::optional<Unit>& given) {
   if (!given) return stated;
-  // A file that says "feet" may mean survey feet, two parts in a million longer.
-  if (stated && std::abs(stated->in_si / given->in_si - 1) > 1e-5) {
+  if (stated && units_disagree(*stated, *given)) {
     refuse(file, 0,
            fmt::format("the file says it is in {}, but `{}` says {}; remove the key or correct "
                        "the file",

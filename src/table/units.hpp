@@ -21,6 +21,8 @@ struct Unit {
 /// "ft³/s", "cfs" and "cubic feet per second" are the same unit.
 std::optional<Unit> parse_unit(std::string_view text, Dimension dimension);
 bool is_unit(std::string_view text);
+/// A file that says "feet" may mean survey feet, two parts in a million longer, so those agree.
+bool units_disagree(const Unit& stated, const Unit& given);
 Unit si_unit(Dimension dimension);
 /// The symbols of a dimension's units, for messages.
 std::string list_units(Dimension dimension);
